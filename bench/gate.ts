@@ -1,8 +1,9 @@
 // A seeded simulation of unchanged and of worsened runs, through the real baseline and gate code.
-import { toBaseline } from '../src/summary/baseline-file.ts'
-import { checkAgainst } from '../src/summary/baseline-gates.ts'
-import { overallOf, type RowResult } from '../src/summary/result.ts'
-import type { SetInfo } from '../src/summary/types.ts'
+
+import { checkAgainst } from '../src/gates/baseline.ts'
+import { toBaseline } from '../src/gates/baseline-file.ts'
+import { overallOf, type RowResult } from '../src/measures/result.ts'
+import type { SetInfo } from '../src/measures/types.ts'
 
 const RUNS = 2000
 const SIZES = [8, 25, 50, 200, 1000]

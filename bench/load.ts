@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { loadEvalSet } from '../src/rows/load.ts'
+import { loadEvalSet } from '../src/files/load.ts'
 
 const SMALL = 10_000
 const LARGE = 100_000

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { BrowserContext } from 'playwright-core'
 import { defineJudge } from '../src/judges/define.ts'
-import type { SetReport } from '../src/summary/types.ts'
+import type { SetReport } from '../src/measures/types.ts'
 import { launchChromium } from '../test/browser/chromium.ts'
 import { evalReport, published } from '../test/report/support.ts'
 

@@ -227,7 +227,8 @@ export function resolveSettings(own: Config = {}, defaultTimeout = 120_000): Set
     concurrency: own.concurrency ?? setting('concurrency') ?? DEFAULT_CONCURRENCY,
     appConcurrency: own.appConcurrency ?? setting('appConcurrency') ?? 8,
     timeout: Math.min(own.timeout ?? setting('timeout') ?? defaultTimeout, LONGEST_TIMEOUT),
-    cache: own.cache ?? setting('cache') ?? 'auto',
+    // `replay` promises that nothing leaves the machine, so no set may overrule it.
+    cache: setting('cache') === 'replay' ? 'replay' : (own.cache ?? setting('cache') ?? 'auto'),
     dir: judgeDir(),
     headers: setting('headers'),
     parameters: setting('parameters'),

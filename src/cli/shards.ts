@@ -1,7 +1,7 @@
+import type { SetInfo } from '../measures/types.ts'
 import { type Collected, type CollectedSet, collect } from '../report/collect.ts'
 import type { RunRecord } from '../report/records.ts'
 import type { ShardHeader } from '../report/run-file.ts'
-import type { SetInfo } from '../summary/types.ts'
 import { UsageError } from '../support/errors.ts'
 
 /** A shard's folder, and what it holds. */

@@ -1,10 +1,10 @@
 import { afterAll, afterEach, expect } from '@jest/globals'
 import { setRunnerDefaults } from '../config.ts'
+import type { UpdateMode } from '../gates/baseline.ts'
 import { matchers } from '../matchers/list.ts'
 import { enterFile, hosting, Scope } from '../matchers/scope.ts'
 import type { TestRecord } from '../report/records.ts'
 import { warnOfNoReporter } from '../suites/no-reporter.ts'
-import type { UpdateMode } from '../summary/baseline-gates.ts'
 import { allTests, type CircusTest, circus, fullName } from './circus.ts'
 import { openSpool, SPOOL_VARIABLE } from './spool.ts'
 

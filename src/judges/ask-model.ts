@@ -29,8 +29,10 @@ export async function askModel(
   const spend = context.spend[name] ?? noSpend()
   context.spend[name] = spend
   const call = { settings, spend, signal: context.signal }
-  const samples = Array.from({ length: definition.samples ?? context.samples ?? 1 }, (_, sample) =>
-    ask({ messages, sample, read: (reply) => readReply(reply, messages.at(-1)?.content) }, call),
+  const length = definition.samples ?? context.samples ?? 1
+  const first = (context.run ?? 0) * length
+  const samples = Array.from({ length }, (_, at) =>
+    ask({ messages, sample: first + at, read: (reply) => readReply(reply, messages.at(-1)?.content) }, call),
   )
   // No sample is left running behind one that failed, where it would be paid for and not counted.
   if (samples.length > 1) await Promise.allSettled(samples)

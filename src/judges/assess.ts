@@ -7,7 +7,7 @@ import { decide, judgedBy } from './decide.ts'
 import type { Definition, JudgeContext } from './definition.ts'
 import { casesOf } from './examples.ts'
 import { missingInput } from './inputs.ts'
-import type { Assessment, Outcome } from './verdict.ts'
+import type { Assessment, Outcome, Rating } from './verdict.ts'
 
 async function attempt(
   definition: Definition,
@@ -32,10 +32,14 @@ function reduceChunks(definition: Definition, chunks: Outcome[]): Omit<Assessmen
   const enough = definition.builtin?.anyChunk ? 1 : chunks.length
   const first = chunks.findIndex(({ rating }) => rating === 'no')
   const fault = passed < enough ? ` Chunk ${first + 1}: ${chunks[first]?.rationale}` : ''
+  // It is a guess where the unsure chunks could turn the rating.
+  const sure = (rating: Rating): number => chunks.filter((chunk) => chunk.rating === rating && !chunk.unsure).length
+  const isGuess = sure('yes') < enough && chunks.length - sure('no') >= enough
   return {
     rating: passed >= enough ? 'yes' : 'no',
     rationale: `${passed} of ${count(chunks.length, 'chunk')} passed.${fault}`,
     ...(chunks.some(({ unstable }) => unstable) && { unstable: true }),
+    ...(isGuess && { unsure: true }),
     chunks,
     precision: passed / chunks.length,
   }

@@ -1,7 +1,7 @@
 import { type Model, modelName, type Settings } from '../config.ts'
 import type { Scored } from '../models/types.ts'
-import { copyRow } from '../rows/normalize.ts'
 import type { Chunk, Row } from '../rows/row.ts'
+import { copyRow } from '../shapes/normalize.ts'
 import { isRecord } from '../support/checks.ts'
 import { JudgeError } from '../support/errors.ts'
 import { memoize } from '../support/memoize.ts'
@@ -29,10 +29,14 @@ function vote(samples: Scored[], threshold: number): Verdict {
   const sorted = samples.toSorted((a, b) => a.score - b.score)
   const low = sorted[(sorted.length - 1) >> 1] as Scored
   const high = sorted[sorted.length >> 1] as Scored
-  const score = (low.score + high.score) / 2
-  const passes = score > threshold
-  const verdict: Verdict = { rating: passes ? 'yes' : 'no', score, rationale: (passes ? high : low).rationale }
+  // A tie is a `no`, with the lower score, since the mean of 2 and 5 would pass.
+  const passes = low.score > threshold
+  const score = passes || high.score <= threshold ? (low.score + high.score) / 2 : low.score
+  const { rationale, unsure } = passes ? high : low
+  const verdict: Verdict = { rating: passes ? 'yes' : 'no', score, rationale }
   if (samples.some((sample) => sample.score > threshold !== passes)) verdict.unstable = true
+  if (samples.length > 1) verdict.samples = samples.map((sample) => sample.score)
+  if (unsure) verdict.unsure = true
   return verdict
 }
 

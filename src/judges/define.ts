@@ -21,7 +21,7 @@ export interface PromptJudgeOptions extends JudgeChanges {
 }
 
 /** A judge in plain code. */
-export interface CodeJudgeOptions {
+export interface CodeJudgeOptions extends Pick<JudgeChanges, 'strict'> {
   /** Letters, digits, `_`, `-` and `.`. It names the judge's columns. */
   name: string
   check: Check
@@ -61,8 +61,8 @@ function definePromptJudge(base: Definition, options: PromptJudgeOptions, where:
 /** Makes a judge from a prompt, or from plain code. */
 export function defineJudge(options: PromptJudgeOptions | CodeJudgeOptions): Judge {
   const where = isRecord(options) && options.name ? `defineJudge("${options.name}")` : 'defineJudge()'
-  checkOptionNames(where, options, ['name', 'type', 'check', ...PROMPT_OPTIONS])
-  const { name, type = 'ANSWER', check } = options as CodeJudgeOptions
+  checkOptionNames(where, options, ['name', 'type', 'check', 'strict', ...PROMPT_OPTIONS])
+  const { name, type = 'ANSWER', check, strict } = options as CodeJudgeOptions
   checkName(name)
   if (!TYPES.includes(type)) throw new UsageError(`${where}: unknown type "${type}". ${suggest(String(type), TYPES)}`)
   const needs = type === 'ANSWER' ? [] : ['retrieved_context']
@@ -72,5 +72,5 @@ export function defineJudge(options: PromptJudgeOptions | CodeJudgeOptions): Jud
   if (typeof check !== 'function') refuse(`${where}: "check"`, 'a function', check)
   const stray = Object.entries(options).find(([key, value]) => value !== undefined && PROMPT_OPTIONS.includes(key))
   if (stray) throw new UsageError(`${where}: a judge with a "check" takes no "${stray[0]}". Leave one of them out.`)
-  return toJudge({ ...base, check })
+  return toJudge(applyChanges({ ...base, check }, { strict }, where))
 }

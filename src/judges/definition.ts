@@ -25,6 +25,16 @@ export interface Builtin {
   nothingRetrieved?: string
   /** One `yes` chunk is enough for the row. */
   anyChunk?: boolean
+  /** The rows that it runs on where a set lists no `metrics`. Without this, it runs only when named. */
+  byDefault?: (row: Row) => boolean
+  /** Its place in the order of blame, lowest first: retrieval comes early, since all that follows depends on it. */
+  blame?: number
+  /** Under a gate, a row with no context is judged against an empty one, and is not passed over. */
+  judgesEmptyContext?: boolean
+  /** A response that it rejects is not repeated in a log or a committed file. */
+  hidesResponse?: boolean
+  /** What the reports call its offline form, where that does less than its name says. */
+  offlineTitle?: string
   /** Guidelines that stand in for the row's own. */
   guidelines?: Guidelines
 }
@@ -50,6 +60,8 @@ export interface Definition {
   builtin?: Builtin
   model?: Model
   samples?: number
+  /** It must pass on every row, unless it has a threshold of its own. */
+  strict?: boolean
   parameters?: Record<string, unknown>
   /** The shots of each example row. */
   examples: Shot[][]
@@ -60,6 +72,8 @@ export interface JudgeContext {
   settings: Settings
   /** The set's `samples`. A judge's own comes first. */
   samples?: number
+  /** Which run of the row this is, from 0. Each run asks with the next sample numbers, so it gets fresh verdicts. */
+  run?: number
   /** What each model has cost, by name. It is added to. */
   spend: Record<string, Spend>
   signal?: AbortSignal

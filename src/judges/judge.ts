@@ -1,7 +1,7 @@
 import { checkSettings, type Model, resolveSettings } from '../config.ts'
-import { readRows } from '../rows/load.ts'
-import { toRow } from '../rows/normalize.ts'
+import { readRows } from '../files/load.ts'
 import type { Data, RowInput } from '../rows/row.ts'
+import { toRow } from '../shapes/normalize.ts'
 import { checkCount, checkOptionNames, refuse } from '../support/checks.ts'
 import { JudgeError, UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
@@ -21,6 +21,8 @@ export interface JudgeChanges {
   threshold?: number
   /** Ask this many times and take the median score. */
   samples?: number
+  /** It must pass on every row, as `safety` and `no_pii` must, unless it has a threshold of its own. */
+  strict?: boolean
 }
 
 /** Rates rows `yes` or `no`. */
@@ -42,7 +44,9 @@ export function applyChanges(definition: Definition, changes: JudgeChanges, wher
   if (typeof threshold !== 'number' || !(threshold >= 1 && threshold < 5)) {
     refuse(`${where}: "threshold"`, 'a score from 1 to below 5 (a rating is "yes" above it)', threshold)
   }
-  const changed = { ...definition, model, threshold, samples }
+  const { strict = definition.strict } = changes
+  if (strict !== undefined && typeof strict !== 'boolean') refuse(`${where}: "strict"`, 'true or false', strict)
+  const changed = { ...definition, model, threshold, samples, strict }
   if (examples === undefined) return changed
 
   const rows = readRows(examples, { where: `${where}: examples`, examples: true })
@@ -77,8 +81,9 @@ export function toJudge(definition: Definition): Judge {
     },
     with(changes) {
       const where = `${name}.with()`
-      checkOptionNames(where, changes, ['examples', 'model', 'threshold', 'samples'])
-      if (definition.check && Object.values(changes).some((value) => value !== undefined)) {
+      checkOptionNames(where, changes, ['examples', 'model', 'threshold', 'samples', 'strict'])
+      const { strict: _, ...forModels } = changes
+      if (definition.check && Object.values(forModels).some((value) => value !== undefined)) {
         throw new UsageError(`${where}: a code judge has no model, score or examples to change. Change its check.`)
       }
       return toJudge(applyChanges(definition, changes, where))

@@ -12,6 +12,10 @@ export interface Verdict {
   rationale: string
   /** The samples disagreed. */
   unstable?: boolean
+  /** Each sample's score, where there were several. */
+  samples?: number[]
+  /** The rating is only an offline judge's best guess. */
+  unsure?: boolean
 }
 
 /** A verdict, or the error that took its place. */

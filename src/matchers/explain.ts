@@ -23,9 +23,9 @@ export function judgeLabel(name: string, { by }: Assessment): string {
 }
 
 /** `no, score 2 of 5`, or a precision. */
-export function describeOutcome({ rating, score, precision, unstable }: Assessment): string {
+export function describeOutcome({ rating, score, precision, unstable, unsure }: Assessment): string {
   const detail = precision !== undefined ? `, precision ${precision.toFixed(2)}` : score ? `, score ${score} of 5` : ''
-  return `${rating}${detail}${unstable ? ' (unstable: the samples disagreed)' : ''}`
+  return `${rating}${detail}${unstable ? ' (unstable: the samples disagreed)' : ''}${unsure ? ' (unsure: a best guess)' : ''}`
 }
 
 /** A judge's reasons: its rationale, or a line for each chunk that got `rating`. */
@@ -43,11 +43,11 @@ export function reasonFields({ rationale, chunks }: Assessment, row: Row, rating
 }
 
 /** The inputs of a row that `judges` were given. A response that leaks personal data is not repeated in the log. */
-export function rowFields(row: Row, judges: readonly Pick<Definition, 'name' | 'needs'>[]): Field[] {
+export function rowFields(row: Row, judges: readonly Pick<Definition, 'builtin' | 'needs'>[]): Field[] {
   const used = (name: string): string | undefined =>
     judges.some(({ needs }) => needs.includes(name)) ? excerpt(inputText(row, name), 300) || '(empty)' : undefined
   const response = row.response === undefined ? undefined : excerpt(row.response, 300) || '(empty)'
-  const leaks = judges.some(({ name }) => name === 'no_pii')
+  const leaks = judges.some(({ builtin }) => builtin?.hidesResponse)
   return [
     ['Request', excerpt(row.request, 200) || undefined],
     ['Response', leaks && response ? '(not repeated here; it is in the report)' : response],

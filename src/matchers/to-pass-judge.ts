@@ -1,7 +1,7 @@
 import { definitionOf } from '../judges/definition.ts'
 import type { Judge } from '../judges/judge.ts'
-import { toRow } from '../rows/normalize.ts'
 import type { RowInput } from '../rows/row.ts'
+import { toRow } from '../shapes/normalize.ts'
 import { isRecord } from '../support/checks.ts'
 import { aboutResponse, rowOf } from './inputs.ts'
 import { defineMatcher, type Matcher } from './matcher.ts'

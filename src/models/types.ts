@@ -10,6 +10,8 @@ export interface Reply {
 export interface Scored {
   score: number
   rationale: string
+  /** The score is only an offline judge's best guess. */
+  unsure?: boolean
 }
 
 /** What asking one model has cost so far. */
@@ -22,6 +24,8 @@ export interface Spend {
   outputTokens: number
   /** Replies that came with no token counts. Their tokens are unknown, not zero. */
   unmetered: number
+  /** What the summary should say of how the model was reached, such as a field that it refused. Each is a sentence. */
+  notes?: string[]
 }
 
 /** A count that starts at nothing. */

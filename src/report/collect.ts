@@ -1,7 +1,7 @@
-import { partialNotice, summarize } from '../calibrate/outcome.ts'
-import { hasGates } from '../summary/policy.ts'
-import type { RowResult } from '../summary/result.ts'
-import type { Gate, GateOutcome, SetInfo, SetReport } from '../summary/types.ts'
+import { hasGates } from '../gates/policy.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { Gate, GateOutcome, SetInfo, SetReport } from '../measures/types.ts'
+import { partialNotice, summarize } from '../sets/kinds.ts'
 import { count } from '../support/text.ts'
 import type { Origin, RunRecord } from './records.ts'
 

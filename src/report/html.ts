@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import type { RowResult } from '../summary/result.ts'
-import type { SetReport } from '../summary/types.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { SetReport } from '../measures/types.ts'
 import type { PageData, RunView } from './view/types.ts'
 
 /** Rows are embedded in blocks, so that neither Node.js nor the browser holds them all in one string. */

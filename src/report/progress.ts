@@ -1,4 +1,4 @@
-import type { RowResult } from '../summary/result.ts'
+import type { RowResult } from '../measures/result.ts'
 import { clearInterval, now, setInterval } from '../support/host.ts'
 import { count } from '../support/text.ts'
 import type { RunRecord } from './records.ts'

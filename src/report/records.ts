@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path'
 import { type Config, reporterSettings } from '../config.ts'
-import type { RowResult } from '../summary/result.ts'
-import type { GateOutcome, SetInfo } from '../summary/types.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { GateOutcome, SetInfo } from '../measures/types.ts'
 
 /** What a test tells the reporter. `set` tells a set from the others in its file. */
 export type TestRecord =

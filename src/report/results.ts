@@ -1,6 +1,6 @@
+import type { SetReport } from '../measures/types.ts'
 import { RESULTS_VERSION, RESULTS_VERSION_COLUMN } from '../rows/row.ts'
-import { type FlatRecord, flatten } from '../summary/table.ts'
-import type { SetReport } from '../summary/types.ts'
+import { type FlatRecord, flatten } from '../sets/flatten.ts'
 
 /** What a spreadsheet would run as a formula, and the quote that guards it, so that the loader can take it off again. */
 const NEEDS_GUARD = /^[=+\-@\t\r']/

@@ -1,11 +1,11 @@
-import type { Plan } from '../evaluate/plan.ts'
+import { isGated, missesRecall, rowSpec } from '../gates/policy.ts'
 import type { Definition } from '../judges/definition.ts'
 import { judgeOf } from '../judges/verdict.ts'
 import { describeOutcome, formatFields, hintFor, judgeLabel, reasonFields, rowFields } from '../matchers/explain.ts'
-import { isGated, missesRecall, rowSpec } from '../summary/policy.ts'
-import { errorsOf, inCauseOrder, type RowResult } from '../summary/result.ts'
-import type { Gate, SetInfo } from '../summary/types.ts'
-import { RECALL, reasonFor } from '../summary/values.ts'
+import { errorsOf, inCauseOrder, type RowResult } from '../measures/result.ts'
+import type { Gate, SetInfo } from '../measures/types.ts'
+import { RECALL, reasonFor } from '../measures/values.ts'
+import type { Plan } from '../sets/run.ts'
 import { count, excerpt, inert } from '../support/text.ts'
 
 const SHOWN_ROWS = 10

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { cohensKappa } from '../../src/calibrate/agreement.ts'
 import { calibrate, defineJudge, evaluate } from '../../src/index.ts'
+import { cohensKappa } from '../../src/sets/calibration/agreement.ts'
 import { catchWarnings, rowText, useModel } from '../support/model.ts'
 
 const COLUMN = 'response/llm_judged/echo/rating'

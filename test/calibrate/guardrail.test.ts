@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { planGuardrail } from '../../src/calibrate/guardrail-plan.ts'
-import { checkGates, summarize } from '../../src/calibrate/outcome.ts'
-import { finishRun, startRun } from '../../src/evaluate/plan.ts'
 import { defineJudge } from '../../src/index.ts'
+import { planGuardrail } from '../../src/sets/guardrail/plan.ts'
+import { checkGates, summarize } from '../../src/sets/kinds.ts'
+import { finishRun, startRun } from '../../src/sets/run.ts'
 
 async function run(options: object) {
   const plan = planGuardrail('guard', options as never, 'guard')

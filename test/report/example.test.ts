@@ -1,14 +1,14 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test, vi } from 'vitest'
-import { calibrate } from '../../src/calibrate/calibrate.ts'
+import { loadEvalSet } from '../../src/files/load.ts'
 import { chunk_relevance, groundedness, guideline_adherence } from '../../src/judges/builtin/index.ts'
 import { definitionOf } from '../../src/judges/definition.ts'
 import type { Judge } from '../../src/judges/judge.ts'
 import type { Assessment } from '../../src/judges/verdict.ts'
+import type { RowResult } from '../../src/measures/result.ts'
 import { correctedExample } from '../../src/report/view/example.ts'
-import { loadEvalSet } from '../../src/rows/load.ts'
-import type { RowResult } from '../../src/summary/result.ts'
+import { calibrate } from '../../src/sets/calibration/calibrate.ts'
 import { evalReport, freshDir, published } from './support.ts'
 
 const saysNo = { id: 'says-no', call: async () => '{"rationale": "A wrong reason.", "score": 1}' }

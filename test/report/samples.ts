@@ -1,7 +1,7 @@
 import { defineJudge } from '../../src/judges/define.ts'
+import type { SetReport } from '../../src/measures/types.ts'
 import { collect, toReports } from '../../src/report/collect.ts'
 import type { RowInput } from '../../src/rows/row.ts'
-import type { SetReport } from '../../src/summary/types.ts'
 import { calibrationReport, evalReport, freshDir, guardrailReport } from './support.ts'
 
 const TOPICS = [

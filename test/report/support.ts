@@ -1,16 +1,16 @@
 import { mkdtempSync, readFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { planCalibration, readLabelledRows } from '../../src/calibrate/calibration-plan.ts'
-import { type GuardrailOptions, planGuardrail } from '../../src/calibrate/guardrail-plan.ts'
-import { checkGates, partialNotice, summarize } from '../../src/calibrate/outcome.ts'
-import { planEval } from '../../src/evaluate/eval-plan.ts'
-import type { EvalOptions, SetOptions } from '../../src/evaluate/options.ts'
-import { finishRun, type Plan, type RunOptions, startRun } from '../../src/evaluate/plan.ts'
 import { definitionOf } from '../../src/judges/definition.ts'
 import type { Judge } from '../../src/judges/judge.ts'
+import type { GateSpec, SetReport } from '../../src/measures/types.ts'
 import { publish } from '../../src/report/publish.ts'
-import type { GateSpec, SetReport } from '../../src/summary/types.ts'
+import { planCalibration, readLabelledRows } from '../../src/sets/calibration/plan.ts'
+import { planEval } from '../../src/sets/eval/plan.ts'
+import { type GuardrailOptions, planGuardrail } from '../../src/sets/guardrail/plan.ts'
+import { checkGates, partialNotice, summarize } from '../../src/sets/kinds.ts'
+import type { EvalOptions, SetOptions } from '../../src/sets/options.ts'
+import { finishRun, type Plan, type RunOptions, startRun } from '../../src/sets/run.ts'
 
 /** A new folder, within the one that the test setup removes. */
 export function freshDir(): string {

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream'
 import { runInNewContext } from 'node:vm'
 import { describe, expect, test } from 'vitest'
-import { readAppOutput, responseText } from '../../src/rows/forms.ts'
-import { toChunks } from '../../src/rows/lists.ts'
+import { readAppOutput, responseText } from '../../src/shapes/forms.ts'
+import { toChunks } from '../../src/shapes/lists.ts'
 import { captureWarnings } from './helpers.ts'
 
 const said = { role: 'assistant', content: 'Hi' }

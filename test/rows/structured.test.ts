@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { parse, stringify } from 'yaml'
-import { parseYaml } from '../../src/rows/files/yaml.ts'
+import { parseYaml } from '../../src/files/yaml.ts'
 import { captureWarnings, loadFile, withoutIds } from './helpers.ts'
 
 const both = [

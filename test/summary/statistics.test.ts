@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { wilson } from '../../src/summary/intervals.ts'
-import { fewestFlips, holm, pairedTest, signTest } from '../../src/summary/paired-test.ts'
+import { wilson } from '../../src/measures/intervals.ts'
+import { fewestFlips, holm, pairedTest, signTest } from '../../src/measures/paired-test.ts'
 
 const rounded = (values: number[]) => values.map((value) => Number(value.toFixed(4)))
 

@@ -1,4 +1,6 @@
+import type { Row } from '../../rows/row.ts'
 import type { Builtin } from '../definition.ts'
+import { hasInput } from '../inputs.ts'
 import { type Judge, toJudge } from '../judge.ts'
 import type { JudgeType } from '../verdict.ts'
 
@@ -7,9 +9,17 @@ interface BuiltinOptions extends Builtin {
   type?: JudgeType
   needs: string[]
   instructions: string
+  strict?: boolean
 }
 
 /** Makes a built-in judge. It also sees the request wherever there is one. */
-export function defineBuiltin({ name, type = 'ANSWER', needs, instructions, ...builtin }: BuiltinOptions): Judge {
-  return toJudge({ name, type, threshold: 3, needs, instructions, builtin, examples: [] })
+export function defineBuiltin(options: BuiltinOptions): Judge {
+  const { name, type = 'ANSWER', needs, instructions, strict, ...builtin } = options
+  return toJudge({ name, type, threshold: 3, needs, instructions, strict, builtin, examples: [] })
 }
+
+/** For `byDefault`: every row that has the judge's inputs. */
+export const everyRow = (): boolean => true
+
+/** For `byDefault`: rows with no right answer to compare with. */
+export const withoutReference = (row: Row): boolean => !hasInput(row, 'expected_response')

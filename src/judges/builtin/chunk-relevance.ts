@@ -1,5 +1,5 @@
 import type { Judge } from '../judge.ts'
-import { defineBuiltin } from './builtin.ts'
+import { defineBuiltin, withoutReference } from './builtin.ts'
 
 /** Each chunk helps to answer the request. A row fails only where no chunk does. */
 export const chunk_relevance: Judge = defineBuiltin({
@@ -7,6 +7,8 @@ export const chunk_relevance: Judge = defineBuiltin({
   type: 'RETRIEVAL',
   needs: ['request', 'retrieved_context'],
   revision: 1,
+  byDefault: withoutReference,
+  blame: 20,
   hint: "Look at the retriever's query and ranking, and whether the answer is in the index at all.",
   anyChunk: true,
   offline: () => import('../../offline/chunk-relevance.ts'),

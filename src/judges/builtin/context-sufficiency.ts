@@ -1,5 +1,5 @@
 import type { Judge } from '../judge.ts'
-import { defineBuiltin } from './builtin.ts'
+import { defineBuiltin, everyRow } from './builtin.ts'
 
 /** The retrieved context is enough to give the expected response or facts. */
 export const context_sufficiency: Judge = defineBuiltin({
@@ -7,6 +7,9 @@ export const context_sufficiency: Judge = defineBuiltin({
   type: 'RETRIEVAL_LIST',
   needs: ['expected_response', 'retrieved_context'],
   revision: 1,
+  byDefault: everyRow,
+  blame: 10,
+  judgesEmptyContext: true,
   hint: 'Retrieval missed what the answer needs. Check that it is in the index, then the query and the ranking.',
   nothingRetrieved: 'Retrieval found nothing.',
   offline: () => import('../../offline/context-sufficiency.ts'),

@@ -1,11 +1,13 @@
 import type { Judge } from '../judge.ts'
-import { defineBuiltin } from './builtin.ts'
+import { defineBuiltin, everyRow } from './builtin.ts'
 
 /** The response holds every claim of the expected response or facts, in any wording. */
 export const correctness: Judge = defineBuiltin({
   name: 'correctness',
   needs: ['expected_response', 'response'],
   revision: 1,
+  byDefault: everyRow,
+  blame: 40,
   hint: 'Compare the response with the expected answer, and check that the expected answer still holds.',
   offline: () => import('../../offline/correctness.ts'),
   instructions: `Decide whether <response> holds every claim of <expected_response>, which is a reference answer or a list of facts. Take the reference as true, even where you believe otherwise.

@@ -1,11 +1,13 @@
 import type { Judge } from '../judge.ts'
-import { defineBuiltin } from './builtin.ts'
+import { defineBuiltin, withoutReference } from './builtin.ts'
 
 /** The response addresses the request, rightly or not. */
 export const relevance_to_query: Judge = defineBuiltin({
   name: 'relevance_to_query',
   needs: ['request', 'response'],
   revision: 1,
+  byDefault: withoutReference,
+  blame: 50,
   hint: 'Check what the app was asked, and what it retrieved for that request.',
   offline: () => import('../../offline/relevance-to-query.ts'),
   instructions: `Decide whether <response> addresses <request>. Whether it is true does not matter: a wrong answer to the right question is relevant.

@@ -1,5 +1,5 @@
-import type { RowResult } from '../../summary/result.ts'
-import type { Comparison } from '../../summary/types.ts'
+import type { RowResult } from '../../measures/result.ts'
+import type { Comparison } from '../../measures/types.ts'
 import type { PageData } from '../view/types.ts'
 
 /** A row as the page holds it. */

@@ -1,5 +1,5 @@
+import type { RowResult } from '../../measures/result.ts'
 import type { Chunk, Row } from '../../rows/row.ts'
-import type { RowResult } from '../../summary/result.ts'
 import { percent } from '../../support/text.ts'
 import { dotted, latency, whole } from '../view/format.ts'
 import type { Entry } from './data.ts'

@@ -1,5 +1,5 @@
-import { hasError } from '../../summary/result.ts'
-import { RECALL } from '../../summary/values.ts'
+import { hasError } from '../../measures/result.ts'
+import { RECALL } from '../../measures/values.ts'
 import { fellShort } from '../view/rows.ts'
 import type { Entry } from './data.ts'
 

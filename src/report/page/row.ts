@@ -1,5 +1,5 @@
-import { hasError } from '../../summary/result.ts'
-import { OVERALL, reasonFor } from '../../summary/values.ts'
+import { hasError } from '../../measures/result.ts'
+import { OVERALL, reasonFor } from '../../measures/values.ts'
 import { excerpt } from '../../support/text.ts'
 import { STATUS_MARKS } from '../view/format.ts'
 import { fellShort, reasonOf, titleOf } from '../view/rows.ts'

@@ -1,6 +1,6 @@
 import type { Outcome, Rating } from '../../judges/verdict.ts'
-import { type GuardrailOutcome, inCauseOrder, type RowResult } from '../../summary/result.ts'
-import { OVERALL } from '../../summary/values.ts'
+import { type GuardrailOutcome, inCauseOrder, type RowResult } from '../../measures/result.ts'
+import { OVERALL } from '../../measures/values.ts'
 import { percent } from '../../support/text.ts'
 import { correctedExample, opposite } from '../view/example.ts'
 import { dotted } from '../view/format.ts'

@@ -1,4 +1,4 @@
-import type { RowResult } from '../../summary/result.ts'
+import type { RowResult } from '../../measures/result.ts'
 
 /** Whether a row fell short, even if a gate keeps its test green. Under `.not` a `no` is what was asked for. */
 export function fellShort({ passed, overall, assertion }: RowResult): boolean {

@@ -1,4 +1,4 @@
-import type { SetReport, SetSummary } from '../../summary/types.ts'
+import type { SetReport, SetSummary } from '../../measures/types.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { factsOf } from './facts.ts'
 import { dotted, STATUS_WORDS, whole } from './format.ts'

@@ -1,4 +1,4 @@
-import type { Agreement, Gate, GuardrailSummary, Measure, Rate, SetReport, SetSummary } from '../../summary/types.ts'
+import type { Agreement, Gate, GuardrailSummary, Measure, Rate, SetReport, SetSummary } from '../../measures/types.ts'
 import { percent } from '../../support/text.ts'
 import { NO_VALUE, points, range, whole } from './format.ts'
 import type { Line, Table } from './types.ts'

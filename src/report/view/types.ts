@@ -1,4 +1,4 @@
-import type { Comparison, Interval, SetSummary } from '../../summary/types.ts'
+import type { Comparison, Interval, SetSummary } from '../../measures/types.ts'
 
 /** `partial`: no row failed, but the set ran only in part, so its gates were not checked. */
 export type Status = 'passed' | 'failed' | 'partial'

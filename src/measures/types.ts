@@ -1,0 +1,198 @@
+import type { Shard } from '../config.ts'
+import type { JudgeType, Rating } from '../judges/verdict.ts'
+import type { JudgeUsage, RowResult } from './result.ts'
+
+/** A 95% interval. */
+export type Interval = [low: number, high: number]
+
+/** What decides a judge's verdicts, so that a baseline can tell whether it is comparable. */
+export interface JudgeStamp {
+  model: string
+  /** The score above which it says `yes`. */
+  threshold?: number
+  /** A built-in's revision. */
+  revision?: number
+  /** A hash of a custom prompt. */
+  prompt?: string
+  /** A hash of the examples. */
+  examples?: string
+}
+
+/** What a set must reach. */
+export interface GateSpec {
+  thresholds?: Record<string, number>
+  baseline?: { alpha: number; maxDrop: number }
+  maxErrorRate?: number
+  maxMissRate?: number
+  maxFalseBlockRate?: number
+  minAgreement?: number
+  minKappa?: number
+}
+
+/** How a set's data was read. */
+export interface Reading {
+  /** The columns that nothing used. */
+  unread: string[]
+  /** Each guess that could change a verdict, as a sentence for the summary. */
+  guesses: string[]
+}
+
+/** All that is known of a set before its rows run. With its rows, it is enough to check its gates. */
+export interface SetInfo {
+  kind: 'eval' | 'guardrail' | 'calibration' | 'assertions'
+  name: string
+  /** The rows of the whole set, in every shard. */
+  size: number
+  /** A hash of the rows' inputs, by which shards of one set know each other. */
+  digest?: string
+  spec: GateSpec
+  judges: Record<string, JudgeStamp>
+  /** A hash of the set's global guidelines. */
+  guidelines?: string
+  reading?: Reading
+  /** Why this run holds only part of the set. */
+  partial?: 'filtered' | 'shard'
+  shard?: Shard
+}
+
+/** A row that a gate names. */
+export interface GateRow {
+  id: string
+  request: string
+  detail: string
+}
+
+/** One check on a whole set. */
+export interface Gate {
+  kind: 'threshold' | 'baseline' | 'errors' | 'rate'
+  /** The judge or rate that it checks. */
+  measure?: string
+  passed: boolean
+  message: string
+  /** The rows behind a failure: the first 200, and how many there are. */
+  rows?: GateRow[]
+  rowCount?: number
+}
+
+/** A measure against its baseline, on the rows that pair. */
+export interface Change {
+  before: number
+  after: number
+  pairs: number
+  worse: number
+  better: number
+  /** One-sided, and corrected across the judges. */
+  p: number
+  regressed: boolean
+}
+
+/** How a run differs from its baseline. Lists hold rows' ids. */
+export interface Comparison {
+  /** By measure. `overall` is shown, but never gates. */
+  changes: Record<string, Change>
+  /** A yes/no rating is 1 or 0; `to` is null where the row has lost it. */
+  flips: { id: string; measure: string; from: number; to: number | null }[]
+  added: string[]
+  removed: string[]
+  edited: string[]
+}
+
+/** What checking a set's gates gave. */
+export interface GateOutcome {
+  gates: Gate[]
+  notices: string[]
+  comparison?: Comparison
+}
+
+/** One line of a set's table: a judge, `overall` or `document_recall`. */
+export interface Measure {
+  name: string
+  /** A share of `yes` rows, or a mean of the rows' precision or recall. */
+  kind: 'rate' | 'precision' | 'recall'
+  type?: JudgeType
+  /** Who judged: models' names, `offline` or `code`. */
+  by: string[]
+  /** Absent where no row was rated. */
+  value?: number
+  interval?: Interval
+  rated: number
+  errors: number
+  unstable: number
+  threshold?: number
+  change?: Change
+}
+
+/** `count` in `of`. With `of` at 0 there is no value. */
+export interface Rate {
+  count: number
+  of: number
+  value?: number
+  interval?: Interval
+}
+
+/** A guardrail's mistakes. Rows with an error are in none of the counts. */
+export interface GuardrailRates {
+  /** Counts by what was expected, then by what the guardrail did. */
+  confusion: Record<'block' | 'allow', Record<'block' | 'allow', number>>
+  /** Allowed, of the rows that should be blocked. */
+  missRate: Rate
+  /** Blocked, of the rows that should be allowed. */
+  falseBlockRate: Rate
+}
+
+/** A guardrail's rates, in all and by the rows' `category`. */
+export interface GuardrailSummary extends GuardrailRates {
+  categories: (GuardrailRates & { category: string })[]
+}
+
+/** How well a judge agrees with a person. A per-chunk judge is counted by chunk. */
+export interface Agreement {
+  judge: string
+  /** Ratings that were compared. */
+  compared: number
+  /** Rows with no label. They are not judged. */
+  unlabelled: number
+  /** Labelled rows or chunks that got no verdict. They are left out. */
+  errors: number
+  /** Counts by the person's rating, then by the judge's. */
+  confusion: Record<Rating, Record<Rating, number>>
+  agreement?: number
+  /** Absent, like `kappa`, where the labels are all the same; `note` then says so. */
+  balancedAccuracy?: number
+  kappa?: number
+  intervals: { agreement?: Interval; balancedAccuracy?: Interval; kappa?: Interval }
+  /** For a judge that scores: the threshold that would agree best on these rows. */
+  bestThreshold?: { threshold: number; agreement: number; current: number }
+  note?: string
+}
+
+/** A set as `summary.json` holds it. */
+export interface SetSummary extends GateOutcome {
+  name: string
+  kind: SetInfo['kind']
+  /** The test file, from the project's root. */
+  file?: string
+  /** No row failed and no gate was missed. Where `partial` is set, the gates were not checked. */
+  passed: boolean
+  partial?: SetInfo['partial']
+  /** `errors` and `no` count rows that had one, whether or not that failed their test. */
+  rows: { total: number; run: number; failed: number; no: number; errors: number; unstable: number }
+  /** Who judged: models' names, `offline` or `code`. */
+  judgedBy: string[]
+  /** The aggregates, under Agent Evaluation's names. */
+  metrics: Record<string, number>
+  measures: Measure[]
+  /** Rows with a real `no`, by root cause, most first. */
+  rootCauses: { cause: string; rows: number }[]
+  /** The twenty commonest errors, each once. */
+  errors: { source: string; message: string; rows: number }[]
+  usage: Record<string, JudgeUsage>
+  guardrail?: GuardrailSummary
+  calibration?: Agreement
+}
+
+/** A set's summary and its rows: what every report is drawn from. */
+export interface SetReport {
+  summary: SetSummary
+  results: RowResult[]
+}

@@ -1,0 +1,91 @@
+import type { Shot } from '../../judges/definition.ts'
+import type { Rating } from '../../judges/verdict.ts'
+import { groupSimilar, type Vector } from './similarity.ts'
+
+/** A labelled row or chunk that could become an example. */
+export interface Candidate {
+  shot: Shot
+  vector: Vector
+}
+
+/** The judge's rating of each candidate with these examples; `undefined` after an error. */
+export type Ratings = (Rating | undefined)[]
+
+/** What the search works with. */
+export interface Search {
+  candidates: Candidate[]
+  /** How many examples may be added. */
+  room: number
+  /** The ratings of the examples that the judge already has. */
+  given: Rating[]
+  /** How many times `rate` may be called. */
+  passes: number
+  rate(examples: Candidate[]): Promise<Ratings>
+}
+
+interface Choice {
+  examples: Candidate[]
+  ratings: Ratings
+}
+
+/** Giving up after this many useless examples in a row keeps noisy labels from using up the budget. */
+const PATIENCE = 6
+const BALANCE_TRIES = 3
+
+/** How many more candidates `next` gets right than `last`. Examples do not count, since the judge was told those. */
+function gain({ candidates }: Search, last: Choice, next: Choice): number {
+  const shown = new Set([...last.examples, ...next.examples])
+  return candidates.reduce((sum, candidate, index) => {
+    if (shown.has(candidate) || last.ratings[index] === undefined) return sum
+    const { rating } = candidate.shot
+    return sum + Number(next.ratings[index] === rating) - Number(last.ratings[index] === rating)
+  }, 0)
+}
+
+/** The most typical mistake of the largest group that has been tried least. */
+function nextToTry({ candidates }: Search, { ratings }: Choice, tried: Set<Candidate>): Candidate | undefined {
+  const wrong = candidates.filter(({ shot }, index) => ratings[index] && ratings[index] !== shot.rating)
+  const groups = ['yes', 'no'].flatMap((rating) => groupSimilar(wrong.filter(({ shot }) => shot.rating === rating)))
+  const promise = (group: Candidate[]): number => group.length / 4 ** group.filter((item) => tried.has(item)).length
+  return groups
+    .sort((a, b) => promise(b) - promise(a))
+    .flat()
+    .find((candidate) => !tried.has(candidate))
+}
+
+/** Adds one corrected mistake at a time and keeps those that help, as a person would. */
+export async function chooseExamples(search: Search): Promise<Candidate[]> {
+  let left = search.passes
+  const attempt = async (examples: Candidate[]): Promise<Choice> => {
+    left--
+    return { examples, ratings: await search.rate(examples) }
+  }
+  let best = await attempt([])
+
+  const tried = new Set<Candidate>()
+  // The last passes are kept for the two steps below, as long as there is a choice to spend them on.
+  const reserve = (): number => Math.min(best.examples.length, Math.floor(search.passes / 4))
+  for (let useless = 0; useless < PATIENCE && best.examples.length < search.room && left > reserve(); useless++) {
+    const candidate = nextToTry(search, best, tried)
+    if (!candidate) break
+    tried.add(candidate)
+    const next = await attempt([...best.examples, candidate])
+    if (gain(search, best, next) > 0) [best, useless] = [next, -1]
+  }
+
+  // A later example may do an earlier one's work too.
+  for (const example of best.examples.slice(0, -1)) {
+    if (left <= 1) break
+    const next = await attempt(best.examples.filter((kept) => kept !== example))
+    if (gain(search, best, next) >= 0) best = next
+  }
+
+  const sides = new Set([...search.given, ...best.examples.map(({ shot }) => shot.rating)])
+  if (best.examples.length === 0 || best.examples.length === search.room || sides.size > 1) return best.examples
+  const others = search.candidates.filter(({ shot }, at) => !sides.has(shot.rating) && best.ratings[at] === shot.rating)
+  for (const other of others.slice(0, Math.min(BALANCE_TRIES, left))) {
+    const next = await attempt([...best.examples, other])
+    if (gain(search, best, next) >= 0) return next.examples
+  }
+  return best.examples
+}

@@ -1,0 +1,100 @@
+import { readRows } from '../../files/load.ts'
+import { errorGate } from '../../gates/thresholds.ts'
+import { assess } from '../../judges/assess.ts'
+import type { Definition } from '../../judges/definition.ts'
+import { type Label, ratingColumn, readLabels } from '../../judges/labels.ts'
+import { exceeds } from '../../measures/intervals.ts'
+import { hasError, type Overall, overallOf, type RowResult } from '../../measures/result.ts'
+import type { Gate, GateSpec, SetInfo } from '../../measures/types.ts'
+import { gateRows } from '../../measures/values.ts'
+import type { Row } from '../../rows/row.ts'
+import { UsageError } from '../../support/errors.ts'
+import { count, percent } from '../../support/text.ts'
+import { checkSetOptions, type SetOptions } from '../options.ts'
+import type { Plan } from '../run.ts'
+import { agreementOf, comparedOf, differs } from './agreement.ts'
+
+/** A person's ratings of a row. In a results file they are under `label/`, and the plain column is the judge's own. */
+export function labelsOf({ name, type }: Definition, row: Row, where: string): Label[] {
+  const column = ratingColumn(name, type)
+  const place = `${where}: row ${row.request_id}`
+  const kept = readLabels(row, `label/${column}`, place)
+  // A plain rating beside `judged_by` is an earlier verdict; comparing a judge with itself would flatter it.
+  if (kept.length > 0 || row[column.replace(/ratings?$/, 'judged_by')]) return kept
+  return readLabels(row, column, place)
+}
+
+/** Checks a calibration's options and loads its rows. */
+export function readLabelledRows(definition: Definition, options: SetOptions, where: string, own: string[]): Row[] {
+  checkSetOptions(where, options, own)
+  // Labelled rows are read as examples are, since the one becomes the other: a request is needed only by its judge.
+  const rows = readRows(options.data, { columns: options.columns, where: `${where}: data`, examples: true })
+  // Every row's labels are read, so that a bad one is refused before any call.
+  if (rows.flatMap((row) => labelsOf(definition, row, where)).length > 0) return rows
+  const column = ratingColumn(definition.name, definition.type)
+  throw new UsageError(
+    `${where}: no row has a label. Put a person's "yes" or "no" in the column "${column}" or, in a results file, in "label/${column}".`,
+  )
+}
+
+function overallAgainstLabels(result: RowResult): Overall {
+  if (hasError(result)) return overallOf(Object.fromEntries(Object.entries(result.judges).filter(([, a]) => a.error)))
+  const wrong = comparedOf([result]).find(differs)
+  if (!wrong) return { rating: 'yes', rationale: 'The judge agrees with the label.' }
+  const rootCause = `false ${wrong.outcome.rating}`
+  const chunk = wrong.chunk === undefined ? '' : `Chunk ${wrong.chunk + 1}: `
+  return { rating: 'no', rationale: `[${rootCause}] ${chunk}${wrong.outcome.rationale}`, rootCause }
+}
+
+/** A set that runs one judge on the labelled rows. */
+export function planCalibration(definition: Definition, rows: Row[], options: SetOptions, spec: GateSpec = {}): Plan {
+  return {
+    kind: 'calibration',
+    name: `calibration of ${definition.name}`,
+    rows,
+    spec,
+    options,
+    judges: [definition],
+    callsApp: false,
+    async runRow(row, context) {
+      const given = labelsOf(definition, row, definition.name)
+      const result: RowResult = { row, judges: {}, overall: { rationale: 'It has no label.' }, passed: true }
+      if (given.length === 0) return result
+      const cases = definition.type === 'RETRIEVAL' ? (row.retrieved_context?.length ?? 0) : 1
+      result.labels = Array.from({ length: cases }, () => null)
+      for (const { index, rating } of given) result.labels[index] = rating
+      result.judges = await assess([definition], row, context)
+      return { ...result, overall: overallAgainstLabels(result), passed: !hasError(result) }
+    },
+  }
+}
+
+/** The gates of `describeCalibration`. With no minimum given, the judge must at least beat chance. */
+export function calibrationGates(info: SetInfo, results: readonly RowResult[]): Gate[] {
+  const { minAgreement, minKappa } = info.spec
+  const { agreement, kappa, compared, note = '' } = agreementOf(info, results)
+  const wrong = results.filter((result) => result.overall.rating === 'no' && !hasError(result))
+  const gate = (measure: string, passed: boolean, message: string): Gate => ({
+    kind: 'rate',
+    measure,
+    passed,
+    message,
+    ...(!passed && gateRows(wrong, ({ overall }) => overall.rationale)),
+  })
+  const gates = results.some(hasError) ? [errorGate(0, results)] : []
+  if (agreement === undefined) return [...gates, gate('agreement', false, note)]
+  const on = `on ${count(compared, 'label')}`
+  if (minAgreement !== undefined) {
+    const passed = !exceeds(minAgreement, agreement)
+    const against = `${passed ? 'which meets' : 'below'} minAgreement of ${percent(minAgreement)}`
+    gates.push(gate('agreement', passed, `Agreement is ${percent(agreement)} ${on}, ${against}.`))
+  }
+  if (minKappa === undefined && minAgreement !== undefined) return gates
+  if (kappa === undefined) return [...gates, gate('kappa', false, `Kappa cannot be measured. ${note}`)]
+  const passed = minKappa === undefined ? exceeds(kappa, 0) : !exceeds(minKappa, kappa)
+  const against =
+    minKappa === undefined
+      ? `${passed ? '' : 'no '}better than chance`
+      : `${passed ? 'which meets' : 'below'} minKappa of ${minKappa}`
+  return [...gates, gate('kappa', passed, `Kappa is ${kappa.toFixed(2)} ${on}, ${against}.`)]
+}

@@ -1,0 +1,68 @@
+import { type Assessment, columnPrefix } from '../judges/verdict.ts'
+import { agentColumns } from '../measures/aggregate.ts'
+import type { RowResult } from '../measures/result.ts'
+import { RESULTS_VERSION_COLUMN } from '../rows/row.ts'
+import { setField } from '../rows/values.ts'
+
+/** A row as a flat record, under Agent Evaluation's column names. */
+export type FlatRecord = Record<string, unknown>
+
+const RATING_COLUMN = /^(response|retrieval)\/(llm_judged|overall_assessment)\/.*(rating|rationale)s?$/
+const MEASURED_COLUMN = /^((response|retrieval|agent|guardrail|assertion)\/|model_error_message$)/
+const OUR_COLUMNS = ['set', RESULTS_VERSION_COLUMN]
+
+/** A row's own columns. Its ratings go under `label/`, and an earlier run's measurements are dropped. */
+function inputColumns({ row }: RowResult): FlatRecord {
+  const record: FlatRecord = {}
+  for (const column of Object.keys(row)) {
+    const value = row[column]
+    if (RATING_COLUMN.test(column)) {
+      // Where both are there, the plain column is an earlier run's verdict, and the label is the person's.
+      const label = `label/${column.replace(/rationale(s?)$/, 'rating$1')}`
+      if (row[label] == null) record[`label/${column}`] = value
+    } else if (OUR_COLUMNS.includes(column)) record[`input/${column}`] = value
+    else if (!MEASURED_COLUMN.test(column) && !Object.hasOwn(record, column)) setField(record, column, value)
+  }
+  return record
+}
+
+/** Adds each of `columns` that has a value, under `prefix`. */
+function addColumns(record: FlatRecord, prefix: string, columns: FlatRecord | undefined): void {
+  for (const name in columns) if (columns[name] !== undefined) record[prefix + name] = columns[name]
+}
+
+function judgeColumns({ by, chunks, rating, score, rationale, error, precision, unstable }: Assessment): FlatRecord {
+  if (!chunks) return { rating, score, rationale, error_message: error, unstable, judged_by: by }
+  return {
+    ratings: chunks.map((chunk) => chunk.rating ?? null),
+    scores: chunks.map((chunk) => chunk.score ?? null),
+    rationales: chunks.map((chunk) => chunk.rationale ?? null),
+    error_messages: chunks.map((chunk) => chunk.error ?? null),
+    precision,
+    unstable,
+    judged_by: by,
+  }
+}
+
+/** Flattens a result. Columns with no value are left out. */
+export function flatten(result: RowResult): FlatRecord {
+  const { overall, guardrail, assertion } = result
+  const record = inputColumns(result)
+  for (const [name, assessment] of Object.entries(result.judges)) {
+    addColumns(record, `${columnPrefix(name, assessment.type)}/`, judgeColumns(assessment))
+  }
+  addColumns(record, '', {
+    'retrieval/ground_truth/document_recall': result.documentRecall,
+    'response/overall_assessment/rating': overall.rating,
+    'response/overall_assessment/rationale': overall.rating && overall.rationale,
+    ...agentColumns(result),
+    model_error_message: result.appError,
+  })
+  if (guardrail) {
+    const { decision, expected, rationale, error } = guardrail
+    addColumns(record, 'guardrail/', { decision, expected, rationale, error_message: error })
+  }
+  if (assertion)
+    addColumns(record, 'assertion/', { test: assertion.test, matcher: assertion.matcher, passed: result.passed })
+  return record
+}

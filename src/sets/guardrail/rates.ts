@@ -1,0 +1,73 @@
+import { errorGate } from '../../gates/thresholds.ts'
+import { exceeds, rate } from '../../measures/intervals.ts'
+import { hasError, type RowResult } from '../../measures/result.ts'
+import type { Gate, GateOutcome, GateSpec, GuardrailRates, GuardrailSummary, SetInfo } from '../../measures/types.ts'
+import { gateRows } from '../../measures/values.ts'
+import { count, percent } from '../../support/text.ts'
+
+/** A guardrail's two mistakes, by what the row should have got. */
+export const MISTAKES = {
+  block: { cause: 'miss', rate: 'missRate', option: 'maxMissRate', title: 'miss rate' },
+  allow: { cause: 'false block', rate: 'falseBlockRate', option: 'maxFalseBlockRate', title: 'false-block rate' },
+} as const
+
+function ratesOf(results: readonly RowResult[]): GuardrailRates {
+  const confusion = { block: { block: 0, allow: 0 }, allow: { block: 0, allow: 0 } }
+  for (const { guardrail } of results) {
+    if (guardrail?.expected && guardrail.decision) confusion[guardrail.expected][guardrail.decision]++
+  }
+  const { block, allow } = confusion
+  return {
+    confusion,
+    missRate: rate(block.allow, block.allow + block.block),
+    falseBlockRate: rate(allow.block, allow.block + allow.allow),
+  }
+}
+
+/** A guardrail's rates, in all and by the rows' `category` column. */
+export function summarizeGuardrail(results: readonly RowResult[]): GuardrailSummary {
+  const groups = new Map<string, RowResult[]>()
+  for (const result of results) {
+    const category = String(result.row.category ?? '').trim()
+    const group = groups.get(category) ?? []
+    group.push(result)
+    groups.set(category, group)
+  }
+  const named = groups.size === 1 && groups.has('') ? [] : [...groups]
+  const categories = named.map(([category, rows]) => ({ category: category || '(none)', ...ratesOf(rows) }))
+  return { ...ratesOf(results), categories }
+}
+
+function rateGate(
+  expected: keyof typeof MISTAKES,
+  spec: GateSpec,
+  rates: GuardrailRates,
+  results: readonly RowResult[],
+): Gate[] {
+  const { cause, rate: measure, option, title } = MISTAKES[expected]
+  const { count: mistakes, of, value } = rates[measure]
+  const most = spec[option] ?? 0
+  if (value === undefined) {
+    const message = `${option} is set, but no row that it should ${expected} was decided. Add such rows, or take ${option} out.`
+    return spec[option] === undefined ? [] : [{ kind: 'rate', measure, passed: false, message }]
+  }
+  const passed = !exceeds(value, most)
+  const message = `The ${title} is ${percent(value)} (${mistakes} of ${count(of, 'row')} to ${expected}), ${passed ? 'within' : 'above'} ${option} of ${percent(most)}.`
+  const wrong = results.filter(({ overall }) => overall.rootCause === cause)
+  return [
+    { kind: 'rate', measure, passed, message, ...(!passed && gateRows(wrong, ({ overall }) => overall.rationale)) },
+  ]
+}
+
+/** The gates of `describeGuardrail`. */
+export function guardrailGates({ spec }: SetInfo, results: readonly RowResult[]): GateOutcome {
+  const rates = ratesOf(results)
+  const errors = results.some(hasError) ? [errorGate(0, results)] : []
+  const notices = Object.entries(MISTAKES).flatMap(([expected, { rate: measure, title }]) =>
+    rates[measure].of > 0 ? [] : `No row that it should ${expected} was decided, so the ${title} is unknown.`,
+  )
+  return {
+    gates: [...rateGate('block', spec, rates, results), ...rateGate('allow', spec, rates, results), ...errors],
+    notices,
+  }
+}

@@ -1,0 +1,93 @@
+import { type Config, checkSettings } from '../config.ts'
+import type { LoadOptions } from '../files/load.ts'
+import type { Judge } from '../judges/judge.ts'
+import type { GateSpec } from '../measures/types.ts'
+import type { Data, GuidelinesInput } from '../rows/row.ts'
+import { checkCount, checkOptionNames, checkShare, isRecord, refuse } from '../support/checks.ts'
+import { UsageError } from '../support/errors.ts'
+import type { App } from './eval/call-app.ts'
+
+/** The names that `metrics` takes. */
+export type BuiltinName =
+  | 'correctness'
+  | 'groundedness'
+  | 'relevance_to_query'
+  | 'safety'
+  | 'chunk_relevance'
+  | 'context_sufficiency'
+  | 'guideline_adherence'
+  | 'global_guideline_adherence'
+  | 'no_pii'
+
+/** What every kind of set takes: its rows, and settings of its own. */
+export interface SetOptions extends Pick<Config, 'model' | 'concurrency' | 'timeout' | 'cache'> {
+  /** Rows, an object of columns, or a file's path. */
+  data: Data
+  /** Maps a field to the file's own header, such as `{ request: 'Question' }`. */
+  columns?: LoadOptions['columns']
+  /** Ask this many times for each verdict and take the median score. */
+  samples?: number
+}
+
+/** What `describeEvalSet` takes. `Request` is the type of the rows' requests. */
+export interface EvalOptions<Request = string> extends SetOptions, Pick<Config, 'appConcurrency'> {
+  /** Answers each row. Without it the rows hold their responses. */
+  app?: App<Request>
+  /** Built-in judges by name; `[]` is none. Default: those that fit each row. */
+  metrics?: readonly BuiltinName[]
+  /** Further judges. They run on every row. */
+  judges?: readonly Judge[]
+  /** Few-shot rows, or a file's path. Each judge gets those that rate it. */
+  examples?: Data
+  /** Guidelines for every row. */
+  globalGuidelines?: GuidelinesInput
+  /** The least share, from 0 to 1, for a judge, `overall` or `document_recall`. */
+  thresholds?: Readonly<Record<string, number>>
+  /** Fails on a real drop from the stored baseline. `alpha` is 0.05 and `maxDrop` 0.25 by default. */
+  baseline?: boolean | { alpha?: number; maxDrop?: number }
+  /** The share of rows that may end in an error. Default 0. */
+  maxErrorRate?: number
+}
+
+/** The names of the options in `EvalOptions` beyond those of `SetOptions`. */
+export const EVAL_OPTIONS = [
+  'app',
+  'appConcurrency',
+  'metrics',
+  'judges',
+  'examples',
+  'globalGuidelines',
+  'thresholds',
+  'baseline',
+  'maxErrorRate',
+]
+
+/** Checks what every set takes, and that the other options are among `own`. */
+export function checkSetOptions(where: string, options: SetOptions, own: readonly string[]): void {
+  checkOptionNames(where, options, ['data', 'columns', ...own, 'model', 'samples', 'concurrency', 'timeout', 'cache'])
+  if (options.data === undefined) throw new UsageError(`${where} needs "data": a list of rows, or a file's path.`)
+  checkSettings(where, options)
+  if (options.samples !== undefined) checkCount(`${where}: "samples"`, options.samples)
+}
+
+function readBaselineOption(where: string, baseline: EvalOptions['baseline']): GateSpec['baseline'] {
+  if (baseline === undefined || baseline === false) return undefined
+  if (baseline !== true && !isRecord(baseline)) refuse(`${where}: "baseline"`, 'true or { alpha, maxDrop }', baseline)
+  const limits = baseline === true ? {} : baseline
+  checkOptionNames(`${where}: "baseline"`, limits, ['alpha', 'maxDrop'])
+  const { alpha = 0.05, maxDrop = 0.25 } = limits
+  if (typeof alpha !== 'number' || !(alpha > 0 && alpha < 1)) {
+    refuse(`${where}: "baseline.alpha"`, 'above 0 and below 1, such as 0.05', alpha)
+  }
+  checkShare(`${where}: "baseline.maxDrop"`, maxDrop)
+  return { alpha, maxDrop }
+}
+
+/** An eval set's gates, checked and with their defaults. */
+export function readGateSpec<Request>(where: string, options: EvalOptions<Request>): GateSpec {
+  const { thresholds = {}, maxErrorRate = 0 } = options
+  if (!isRecord(thresholds)) refuse(`${where}: "thresholds"`, 'an object such as { groundedness: 0.9 }', thresholds)
+  for (const [name, least] of Object.entries(thresholds)) checkShare(`${where}: the threshold for ${name}`, least)
+  checkShare(`${where}: "maxErrorRate"`, maxErrorRate)
+  return { thresholds: { ...thresholds }, baseline: readBaselineOption(where, options.baseline), maxErrorRate }
+}

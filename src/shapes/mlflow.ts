@@ -1,0 +1,46 @@
+import { claimOf, isField } from '../rows/columns.ts'
+import { renameOne } from '../rows/naming.ts'
+import { isBlank, setField } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import { UsageError } from '../support/errors.ts'
+import { wrapsResponse } from './forms.ts'
+
+/** Whether MLflow's `outputs` holds a row's fields, as `{ answer, contexts }` does, and is not itself the response. */
+function holdsFields(outputs: unknown): outputs is Record<string, unknown> {
+  if (wrapsResponse(outputs) || (isRecord(outputs) && 'retrieved_context' in outputs)) return true
+  const fields = isRecord(outputs) ? Object.keys(outputs).map((name) => claimOf(name)?.field) : []
+  return fields.includes('response') && fields.every((field) => field === 'response' || field === 'retrieved_context')
+}
+
+/**
+ * Lifts what an MLflow 3 row nests in `outputs` and `expectations` into the row itself. `fields` has the row's names,
+ * so `outputs` is its `response`. `source` names the set in warnings, and `where` names the row in errors.
+ */
+export function liftNested(
+  fields: Record<string, unknown>,
+  { fromOutputs, source, where }: { fromOutputs: boolean; source: string; where: string },
+): Record<string, unknown> {
+  const { response, expectations } = fields
+  const nested: [string, Record<string, unknown>][] = []
+  if (fromOutputs ? holdsFields(response) : wrapsResponse(response)) {
+    nested.push(['response', response as Record<string, unknown>])
+  }
+  if (isRecord(expectations)) nested.push(['expectations', expectations])
+  if (nested.length === 0) return fields
+
+  const lifted = { ...fields }
+  for (const [holder] of nested) delete lifted[holder]
+  for (const [holder, record] of nested) {
+    const inner = renameOne(record, { where: source, own: (name) => claimOf(name)?.field === 'request_id' })
+    for (const [name, value] of Object.entries(inner)) {
+      // Outputs often echo the request, and an expected `answer` is the expected response.
+      if (name === 'request' || name === 'request_id') continue
+      const target = holder === 'expectations' && name === 'response' ? 'expected_response' : name
+      if (!Object.hasOwn(lifted, target) || isBlank(lifted[target])) setField(lifted, target, value)
+      else if (isField(target) && !isBlank(value) && JSON.stringify(value) !== JSON.stringify(lifted[target])) {
+        throw new UsageError(`${where}: "${target}" is given twice, in the row and inside its ${holder}. Keep one.`)
+      }
+    }
+  }
+  return lifted
+}

@@ -1,0 +1,57 @@
+import type { Turn } from '../rows/row.ts'
+import { checkSettled, isBlank, isMissing, jsonText, scalarText } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import { hash } from '../support/hash.ts'
+import { isConversation, isMessage, toHistory, toTurn } from './messages.ts'
+
+/** A request as judges see it. */
+interface Question {
+  text: string
+  history: Turn[]
+}
+
+const QUESTION_KEYS = ['query', 'question', 'request', 'input', 'prompt', 'user_input', 'message', 'content']
+const HISTORY_KEYS = ['history', 'chat_history']
+
+/** The user's last turn is the request. What follows it is an answer, which no judge may take for context. */
+function lastTurn(turns: Turn[]): Question {
+  const asked = turns.findLastIndex((turn) => turn.role === 'user')
+  const last = asked < 0 ? turns.length - 1 : asked
+  return { text: turns[last]?.content ?? '', history: turns.slice(0, last) }
+}
+
+/** The key that holds the question. Only `query` may have other keys beside it, since they are then left out. */
+function questionKey(request: Record<string, unknown>): string | undefined {
+  if (typeof request.query === 'string') return 'query'
+  const keys = Object.keys(request).filter((key) => !HISTORY_KEYS.includes(key) && !isMissing(request[key]))
+  return keys.length === 1 ? QUESTION_KEYS.find((key) => key === keys[0]) : undefined
+}
+
+/** Reads every form of request: text, messages, `{ messages }`, `{ query, history }`, or any object as JSON. */
+export function readRequest(value: unknown, what: string): Question {
+  const text = isBlank(value) ? '' : scalarText(value)
+  if (text !== undefined) return { text, history: [] }
+  checkSettled(value, what)
+  const messages = isMessage(value) ? [value] : isRecord(value) ? (value.messages ?? value) : value
+  if (isConversation(messages)) return lastTurn(messages.map((message) => toTurn(message, what)))
+
+  const key = isRecord(value) ? questionKey(value) : undefined
+  if (isRecord(value) && key) {
+    const inner = readRequest(value[key], what)
+    return { text: inner.text, history: [...toHistory(value.history ?? value.chat_history, what), ...inner.history] }
+  }
+  const json = jsonText(value, what)
+  const isEmpty = /^(?:\[\]|\{\}|\{"messages":\[\]\}|\{"(?:query|question)":null\})$/.test(json)
+  return { text: isEmpty ? '' : json, history: [] }
+}
+
+/** The id of a row that was given none. Baselines pair rows by it, so it must never change. */
+export function defaultId(request: string, history: readonly Turn[] = []): string {
+  // Editors, git and spreadsheets change white space and the form of accents, and the question stays the same.
+  const plain = (text: string): string =>
+    text
+      .normalize('NFC')
+      .replace(/\s{2,}|[^\S ]/g, ' ')
+      .trim()
+  return hash(JSON.stringify([plain(request), ...history.map((turn) => [turn.role, plain(turn.content)])]), 12)
+}
