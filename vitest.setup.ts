@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { afterAll, afterEach, vi } from 'vitest'
 
 // A developer's own model, keys or proxy must never reach a test, nor a test write into the checkout.
@@ -9,6 +9,13 @@ for (const name of Object.keys(process.env)) if (ambient.test(name)) delete proc
 
 const dir = mkdtempSync(join(tmpdir(), 'expect-judge-'))
 process.env.JUDGE_DIR = dir
+process.env.DATABRICKS_CONFIG_FILE = join(dir, 'no-databrickscfg')
+
+// Nor must a `.env` in the checkout.
+vi.mock('./src/support/env-file.ts', async (original) => {
+  const { readEnvFile } = await original<typeof import('./src/support/env-file.ts')>()
+  return { readEnvFile: (path: string) => (dirname(path) === import.meta.dirname ? undefined : readEnvFile(path)) }
+})
 
 afterEach(() => {
   vi.unstubAllEnvs()

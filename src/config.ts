@@ -1,8 +1,9 @@
 import { resolve } from 'node:path'
-import { URL } from 'node:url'
-import { checkCount, checkOptionNames, isRecord, refuse } from './support/checks.ts'
-import { UsageError } from './support/errors.ts'
+import { checkOptionNames, refuse } from './support/checks.ts'
+import { Environment } from './support/environment.ts'
 import { shared } from './support/host.ts'
+import { type AiSdkModel, frameworkModelName, hasOwnCall, type LangChainModel } from './support/model-objects.ts'
+import { type Check, parseShard, SETTING_CHECKS } from './support/setting-checks.ts'
 
 /** One message of a judge's prompt. */
 export interface Message {
@@ -13,11 +14,12 @@ export interface Message {
 /** A model that you call yourself. `id` is its name in the cache and in reports. */
 export interface CustomModel {
   id: string
-  call: (messages: Message[], options: { signal: AbortSignal }) => Promise<string>
+  /** `temperature` is 0, or higher for a further sample of the same question. */
+  call: (messages: Message[], options: { signal: AbortSignal; temperature?: number }) => Promise<string>
 }
 
-/** `provider:/name`, a bare name beside `baseURL`, `offline`, or a model that you call yourself. */
-export type Model = string | CustomModel
+/** `provider:/name`, a bare name beside `baseURL`, `offline`, an AI SDK or LangChain model, or one that you call yourself. */
+export type Model = string | CustomModel | AiSdkModel | LangChainModel
 
 /** `auto` reads and writes, `replay` only reads, `refresh` only writes, `off` does neither. */
 export type CacheMode = 'auto' | 'replay' | 'refresh' | 'off'
@@ -34,8 +36,11 @@ export interface Config {
   model?: Model
   /** The server for bare model names and for the default model's provider (`JUDGE_BASE_URL`). */
   baseURL?: string
-  /** The key for bare model names and for the default model's provider (`JUDGE_API_KEY`). */
-  apiKey?: string
+  /**
+   * The key for bare model names and for the default model's provider (`JUDGE_API_KEY`). A function is asked before
+   * the first call, and again after a 401 or 403.
+   */
+  apiKey?: string | (() => string | PromiseLike<string>)
   /** Judge calls in flight (`JUDGE_CONCURRENCY`). Default 32; it shrinks when the server pushes back. */
   concurrency?: number
   /** App calls in flight. Default 8. With 1, each row's app runs inside its own test. */
@@ -84,13 +89,15 @@ interface State {
 
 const state = (): State => shared<State>('config', () => ({ configured: {}, runner: {} }))
 
-const CACHE_MODES: readonly unknown[] = ['auto', 'replay', 'refresh', 'off']
 /** Judge calls in flight where nothing says otherwise. */
 export const DEFAULT_CONCURRENCY = 32
 /** Node's timers fire at once beyond this. */
 export const LONGEST_TIMEOUT = 2 ** 31 - 1
 
-const VARIABLES: Partial<Record<keyof Config, string>> = {
+const CHECKS: Record<keyof Config, Check> = SETTING_CHECKS
+
+/** The variable of each setting that has one. */
+export const VARIABLES: Partial<Record<keyof Config, string>> = {
   model: 'JUDGE_MODEL',
   baseURL: 'JUDGE_BASE_URL',
   apiKey: 'JUDGE_API_KEY',
@@ -99,59 +106,6 @@ const VARIABLES: Partial<Record<keyof Config, string>> = {
   cache: 'JUDGE_CACHE',
   dir: 'JUDGE_DIR',
   shard: 'JUDGE_SHARD',
-}
-
-const isPrice = (value: unknown): boolean =>
-  isRecord(value) && [value.input, value.output].every((cost) => typeof cost === 'number' && cost >= 0)
-
-/** The checks of values that may hold a secret never show the value. */
-const CHECKS: Record<keyof Config, (what: string, value: unknown) => void> = {
-  model(what, value) {
-    if (typeof value === 'string' && !value.trim()) {
-      throw new UsageError(
-        `${what} is empty, which is how a missing CI secret looks. Name a model, such as "openai:/gpt-4.1-mini", or "offline" for the offline judges.`,
-      )
-    }
-    const custom = isRecord(value) && typeof value.id === 'string' && value.id && typeof value.call === 'function'
-    if (typeof value !== 'string' && !custom) refuse(what, '"provider:/name" or { id, call }', value)
-  },
-  baseURL(what, value) {
-    if (typeof value !== 'string' || !/^https?:\/\//i.test(value) || !URL.canParse(value)) {
-      throw new UsageError(`${what} must be a full http(s) URL, such as "http://localhost:8000/v1".`)
-    }
-  },
-  apiKey(what, value) {
-    if (typeof value !== 'string') throw new UsageError(`${what} must be text.`)
-  },
-  concurrency: checkCount,
-  appConcurrency: checkCount,
-  timeout: checkCount,
-  cache(what, value) {
-    if (!CACHE_MODES.includes(value)) refuse(what, `one of ${CACHE_MODES.join(', ')}`, value)
-  },
-  dir(what, value) {
-    if (typeof value !== 'string' || !value) refuse(what, "a folder's path", value)
-  },
-  shard: parseShard,
-  headers(what, value) {
-    if (!isRecord(value) || Object.values(value).some((text) => typeof text !== 'string')) {
-      throw new UsageError(`${what} must be an object of texts, such as { "X-Team": "search" }.`)
-    }
-  },
-  parameters(what, value) {
-    if (!isRecord(value)) refuse(what, 'an object of body fields', value)
-  },
-  prices(what, value) {
-    if (!isPrice(value) && !(isRecord(value) && Object.values(value).every(isPrice))) {
-      refuse(what, '{ input, output } per million tokens, or one such price for each model name', value)
-    }
-  },
-}
-
-function parseShard(what: string, value: unknown): Shard {
-  const [, index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(String(value))?.map(Number) ?? []
-  if (index < 1 || index > count) refuse(what, 'a part and a count, from "1/4" to "4/4"', value)
-  return { index, count }
 }
 
 /** Checks the settings among `options`, and leaves its other fields alone. */
@@ -189,54 +143,74 @@ export function projectRoot(): string {
   return state().runner.root ?? process.cwd()
 }
 
-function fromEnvironment(name: keyof Config): unknown {
+/** The real environment, above the project's `.env` files as they are at this moment. */
+export function environment(root = projectRoot()): Environment {
+  return new Environment(root)
+}
+
+function fromEnvironment(name: keyof Config, env: Environment): unknown {
   const variable = VARIABLES[name]
-  const text = variable && process.env[variable]?.trim()
+  const text = variable && env.find(variable)?.value
   // An empty model must be an error. Any other empty variable is an unset one.
   if (!variable || text === undefined || (!text && name !== 'model')) return undefined
   const value = (name === 'concurrency' || name === 'timeout') && /^\d+$/.test(text) ? Number(text) : text
-  CHECKS[name](variable, value)
+  CHECKS[name](env.describe(variable), value)
   return value
 }
 
-/** One setting from the environment, `configure()` or the plugin, in that order. */
-export function setting<Name extends keyof Config>(name: Name, plugin = state().runner.config): Config[Name] {
-  return (fromEnvironment(name) as Config[Name]) ?? state().configured[name] ?? plugin?.[name]
+/** One setting from the environment, the `.env` files, `configure()` or the plugin, in that order. */
+export function setting<Name extends keyof Config>(
+  name: Name,
+  plugin = state().runner.config,
+  env = environment(),
+): Config[Name] {
+  return (fromEnvironment(name, env) as Config[Name]) ?? state().configured[name] ?? plugin?.[name]
+}
+
+/** Whether `JUDGE_ONLY=failed` asks for just the rows that need work. */
+export function onlyFailed(): boolean {
+  const env = environment()
+  const only = env.get('JUDGE_ONLY')
+  if (only !== undefined && only !== 'failed') refuse(env.describe('JUDGE_ONLY'), '"failed", or unset', only)
+  return only !== undefined
 }
 
 /** The part of every set's rows that this process runs, if it is a shard. */
-export function currentShard(plugin?: Config): Shard | undefined {
-  const shard = setting('shard', plugin)
+export function currentShard(plugin?: Config, root = projectRoot()): Shard | undefined {
+  const shard = setting('shard', plugin, environment(root))
   return shard === undefined ? undefined : parseShard('"shard"', shard)
 }
 
 /** The folder of the cache, baselines and report. */
-export function judgeDir(root = projectRoot(), plugin?: Config): string {
-  return resolve(root, setting('dir', plugin) ?? '.judge')
+export function judgeDir(root = projectRoot(), plugin?: Config, env = environment(root)): string {
+  return resolve(root, setting('dir', plugin, env) ?? '.judge')
 }
 
 /** Resolves every setting. `own` holds a judge's or a set's own options, which come first. */
 export function resolveSettings(own: Config = {}, defaultTimeout = 120_000): Settings {
-  const model = own.model ?? setting('model')
-  const emptyVariable = process.env.JUDGE_MODEL?.trim() === ''
+  const env = environment()
+  const get = <Name extends keyof Config>(name: Name): Config[Name] => setting(name, undefined, env)
+  const model = own.model ?? get('model')
+  const emptyVariable = env.find('JUDGE_MODEL')?.value === ''
   return {
     model: model === 'offline' ? undefined : model,
-    defaultModel: emptyVariable ? undefined : setting('model'),
-    baseURL: setting('baseURL'),
-    apiKey: setting('apiKey'),
-    concurrency: own.concurrency ?? setting('concurrency') ?? DEFAULT_CONCURRENCY,
-    appConcurrency: own.appConcurrency ?? setting('appConcurrency') ?? 8,
-    timeout: Math.min(own.timeout ?? setting('timeout') ?? defaultTimeout, LONGEST_TIMEOUT),
+    defaultModel: emptyVariable ? undefined : get('model'),
+    baseURL: get('baseURL'),
+    apiKey: get('apiKey'),
+    concurrency: own.concurrency ?? get('concurrency') ?? DEFAULT_CONCURRENCY,
+    appConcurrency: own.appConcurrency ?? get('appConcurrency') ?? 8,
+    timeout: Math.min(own.timeout ?? get('timeout') ?? defaultTimeout, LONGEST_TIMEOUT),
     // `replay` promises that nothing leaves the machine, so no set may overrule it.
-    cache: setting('cache') === 'replay' ? 'replay' : (own.cache ?? setting('cache') ?? 'auto'),
-    dir: judgeDir(),
-    headers: setting('headers'),
-    parameters: setting('parameters'),
-    prices: setting('prices'),
+    cache: get('cache') === 'replay' ? 'replay' : (own.cache ?? get('cache') ?? 'auto'),
+    dir: judgeDir(projectRoot(), undefined, env),
+    headers: get('headers'),
+    parameters: get('parameters'),
+    prices: get('prices'),
   }
 }
 
 /** A model's name in the cache and in reports. */
 export function modelName(model: Model): string {
-  return typeof model === 'string' ? model : model.id
+  if (typeof model === 'string') return model
+  return hasOwnCall(model) ? model.id : frameworkModelName(model)
 }

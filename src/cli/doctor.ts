@@ -1,44 +1,76 @@
-import { type Message, resolveSettings, type Settings } from '../config.ts'
+import { type Config, environment, resolveSettings, type Settings, setRunnerDefaults, VARIABLES } from '../config.ts'
+import { groundedness } from '../judges/builtin/groundedness.ts'
+import { definitionOf } from '../judges/definition.ts'
+import { buildMessages } from '../judges/messages.ts'
 import { readReply } from '../judges/reply.ts'
 import { ask } from '../models/ask.ts'
 import { concurrencyFor } from '../models/channel.ts'
 import { resolveEndpoint } from '../models/endpoint.ts'
 import { proxyFor } from '../models/proxy.ts'
 import { redact } from '../models/secrets.ts'
+import { firstApi } from '../models/server-chat.ts'
 import { noSpend } from '../models/types.ts'
+import type { Row } from '../rows/row.ts'
 import { messageOf } from '../support/errors.ts'
 import { now } from '../support/host.ts'
 import { count, excerpt, inert } from '../support/text.ts'
+import { type ProjectSettings, readVitestConfig } from './vitest-config.ts'
 
-const PROBE: Message[] = [
-  {
-    role: 'user',
-    content:
-      'Give 5 if this statement is true and 1 if it is false: "Two plus two is four."\nReply with one JSON object: {"rationale": "...", "score": 1-5}',
-  },
-]
+const PROBE: Row = {
+  request_id: 'doctor',
+  request: 'How long does a refund take?',
+  retrieved_context: [{ content: 'Refunds reach your account within five working days.' }],
+  response: 'A refund reaches your account within five working days.',
+}
 
-function serverSettings(model: string, settings: Settings): Record<string, string> {
+/** A setting's name, its value, and where that came from. */
+type Line = [name: string, value: string, source?: string]
+
+/** `NAME`, with its file or the config that sets it. */
+const placeOf = (variable: string, { env, file }: ProjectSettings): string =>
+  env[variable] === undefined ? environment().describe(variable) : `${variable} in test.env of ${file}`
+
+function sourceOf(name: keyof Config, project: ProjectSettings): string | undefined {
+  const variable = VARIABLES[name]
+  if (variable && environment().get(variable)) return placeOf(variable, project)
+  return project.config?.[name] === undefined ? undefined : `judgePlugin() in ${project.file}`
+}
+
+function serverLines(model: string, settings: Settings, project: ProjectSettings): Line[] {
   try {
     const endpoint = resolveEndpoint(model, settings)
-    return {
-      URL: `${endpoint.baseURL}/chat/completions`,
-      key: endpoint.key ? `set, from ${endpoint.keySource}` : 'none',
-      proxy: proxyFor(endpoint.baseURL)?.origin ?? 'none',
-      concurrency: String(concurrencyFor(endpoint, settings)),
-    }
+    const { origin, basePath, key, keySource, urlSource } = endpoint
+    const proxy = proxyFor(origin)?.origin
+    const keyPlace = sourceOf('apiKey', project) ?? placeOf(keySource, project)
+    return [
+      ['URL', origin + firstApi(endpoint).path(basePath), urlSource ?? sourceOf('baseURL', project)],
+      key ? ['key', typeof key === 'object' ? 'OAuth' : 'set', keyPlace] : ['key', 'none', ''],
+      ['proxy', proxy ?? 'none', proxy ? 'the environment' : ''],
+      ['concurrency', String(concurrencyFor(endpoint, settings)), sourceOf('concurrency', project)],
+    ]
   } catch {
     // The call fails for the same cause, and explains it.
-    return {}
+    return []
   }
 }
 
-function describeSettings(settings: Settings): string {
-  const { model, timeout, cache, dir } = settings
-  const server = typeof model === 'string' ? { model, ...serverSettings(model, settings) } : { model: 'none' }
-  return Object.entries({ ...server, timeout: `${timeout} ms`, cache, dir })
-    .map(([name, value]) => `  ${name.padEnd(12)} ${value}`)
-    .join('\n')
+function describeSettings(settings: Settings, project: ProjectSettings): string {
+  const { defaultModel: model } = settings
+  const line = (name: keyof Config, value: string): Line => [name, value, sourceOf(name, project)]
+  const lines: Line[] = [
+    line('model', typeof model === 'string' ? model : 'none'),
+    ...(typeof settings.model === 'string' ? serverLines(settings.model, settings, project) : []),
+    // Only the names, since the values may be secrets.
+    ...(['headers', 'parameters'] as const).flatMap((name) =>
+      settings[name] ? [line(name, Object.keys(settings[name]).join(', '))] : [],
+    ),
+    line('timeout', `${settings.timeout} ms`),
+    line('cache', settings.cache),
+    line('dir', settings.dir),
+  ]
+  const origin = (source: string | undefined): string =>
+    source === undefined ? ', by default' : source && `, from ${source}`
+  return lines.map(([name, value, source]) => `  ${name.padEnd(12)} ${value}${origin(source)}`).join('\n')
 }
 
 async function examine(settings: Settings): Promise<string> {
@@ -48,24 +80,68 @@ async function examine(settings: Settings): Promise<string> {
   }
   const spend = noSpend()
   const started = now()
+  const messages = buildMessages(definitionOf(groundedness, 'groundedness'), PROBE)
   const context = { settings: { ...settings, model, cache: 'off' as const }, spend }
-  const { score, rationale } = await ask({ messages: PROBE, sample: 0, read: readReply }, context)
+  const { score, rationale } = await ask({ messages, sample: 0, read: readReply }, context)
   const tokens = spend.unmetered ? 'tokens unknown' : count(spend.inputTokens + spend.outputTokens, 'token')
   const cost = `${Math.round(now() - started)} ms, ${count(spend.calls, 'request')}, ${tokens}`
-  const doubt = score > 3 ? '' : '\nThe statement was true, so this model may be too weak to judge.'
-  return `OK: the model answered (${cost}). Score ${score}: ${excerpt(rationale, 200)}${doubt}`
+  const doubt = score > 3 ? [] : ['The answer was plainly grounded, so this model may be too weak to judge.']
+  const verdict = `OK: the model answered (${cost}). Score ${score}: ${excerpt(rationale, 200)}`
+  return [verdict, ...doubt, ...(spend.notes ?? [])].join('\n')
 }
 
-/** Shows the settings that the environment gives, makes one call past the cache, and returns the exit code. */
-export async function doctor(): Promise<number> {
-  console.log('Settings from the environment alone; doctor does not read judgePlugin() or configure():\n')
+/** Runs `work` with the settings that the project's tests get. */
+async function inProject<T>({ root, config, env }: ProjectSettings, work: () => Promise<T>): Promise<T> {
+  const before = process.env
+  process.env = { ...before, ...env }
+  setRunnerDefaults({ root, config })
+  try {
+    return await work()
+  } finally {
+    process.env = before
+    setRunnerDefaults({})
+  }
+}
+
+async function check(project: ProjectSettings): Promise<boolean> {
   try {
     const settings = resolveSettings()
-    console.log(`${inert(redact(describeSettings(settings), settings))}\n`)
+    console.log(`${inert(redact(describeSettings(settings, project), settings))}\n`)
     console.log(inert(await examine(settings)))
-    return 0
+    return true
   } catch (error) {
     console.error(`Failed: ${inert(messageOf(error))}`)
-    return 1
+    return false
   }
+}
+
+/** The Vitest projects to check: those with the plugin, if any has it. */
+async function findProjects(
+  configFile: string | undefined,
+): Promise<{ projects: ProjectSettings[]; isSound: boolean }> {
+  const plain = [{ name: '', root: process.cwd(), env: {} }]
+  try {
+    const all = await readVitestConfig(configFile)
+    const served = all.filter(({ config }) => config)
+    return { projects: [served, all, plain].find((list) => list.length > 0) ?? plain, isSound: true }
+  } catch (error) {
+    const cause = redact(messageOf(error), resolveSettings())
+    console.error(
+      `The Vitest config cannot be loaded, so its settings are missing below: ${inert(excerpt(cause, 400))}\n`,
+    )
+    // The environment's model comes before the config's, so it is still worth checking.
+    return { projects: plain, isSound: !configFile && environment().get('JUDGE_MODEL') !== undefined }
+  }
+}
+
+/** Shows each setting with its source, makes one call past the cache, and returns the exit code. */
+export async function doctor(configFile?: string): Promise<number> {
+  const { projects, isSound } = await findProjects(configFile)
+  console.log('Settings, without those that a test or a setup file passes to configure():')
+  let code = isSound ? 0 : 1
+  for (const project of projects) {
+    console.log(projects.length > 1 ? `\nProject ${inert(project.name)}\n` : '')
+    if (!(await inProject(project, () => check(project)))) code = 1
+  }
+  return code
 }

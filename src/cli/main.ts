@@ -12,15 +12,17 @@ const HELP = `Usage: expect-judge COMMAND
 
   merge [-u] REPORT_DIR...  Join the report folders of shards into .judge/report/
                             and check the gates on the whole. -u writes baselines.
-  doctor                    Show the settings, make one call, explain a failure.
+  doctor [-c FILE]          Show each setting and its source, make one call, and
+                            explain a failure. -c names the Vitest config.
   prune                     Drop the cached verdicts that the last full run did
                             not use.
 
 Run it in the project's root. It reads JUDGE_DIR and the other JUDGE_ variables,
-and not your test runner's config.`
+also from .env and .env.local. Only doctor reads the Vitest config.`
 
 const OPTIONS = {
   update: { type: 'boolean', short: 'u' },
+  config: { type: 'string', short: 'c' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const
@@ -34,13 +36,17 @@ async function main(): Promise<number> {
     console.log(values.version ? load<{ version: string }>('expect-judge/package.json').version : HELP)
     return values.version || values.help ? 0 : 1
   }
+  const { config } = values
+  if (config !== undefined && (command !== 'doctor' || typeof config !== 'string')) {
+    throw new UsageError('--config takes the path of a Vitest config, and is for "doctor" only.')
+  }
   if (command === 'merge') return merge(folders, values.update === true)
   if (command !== 'doctor' && command !== 'prune') {
     throw new UsageError(`Unknown command "${command}". ${suggest(command, ['merge', 'doctor', 'prune'])}`)
   }
   if (folders.length > 0 || values.update)
     throw new UsageError(`"${command}" takes no arguments. See expect-judge --help.`)
-  return command === 'doctor' ? doctor() : prune()
+  return command === 'doctor' ? doctor(config) : prune()
 }
 
 try {

@@ -1,24 +1,17 @@
+import { finishedText, startOf, THINKING_NAMES } from '../models/reply-text.ts'
 import type { Reply, Scored } from '../models/types.ts'
 import { isRecord } from '../support/checks.ts'
 import { JudgeError } from '../support/errors.ts'
-import { excerpt } from '../support/text.ts'
 import { findLabels, type Label, rationaleAround } from './reply-labels.ts'
 import { type Claim, findObjects, parseJson, RATIONALE_NAMES, readObject, type Span } from './reply-objects.ts'
 
-const THINKING_TAG = /<(\/?)(?:think|thinking|thought|reasoning|reflection|scratchpad)>|\[(\/?)THINK\]/gi
+const THINKING_TAG = new RegExp(`<(/?)(?:${THINKING_NAMES})>|\\[(/?)THINK\\]`, 'gi')
 /** A piece of a verdict that belongs to no whole object. */
 const JSON_FRAGMENT = new RegExp(`\\{\\s*["']?(?:score|${RATIONALE_NAMES.join('|')})["']?\\s*:|["']score["']\\s*:`, 'i')
 const ON_SCALE = /^(\d(?:\.\d+)?)(?:\s*\(?(?:\/|(?:points |stars )?(?:out )?of)\s*5(?:\.0)?\)?)?$/i
 
 /** Why a text holds no verdict, as the end of a sentence that starts with "it". */
 class Unreadable extends Error {}
-
-function textOf(content: unknown): string {
-  if (typeof content === 'string') return content
-  if (!Array.isArray(content)) return ''
-  // Other parts hold the model's thinking, whose scores are drafts.
-  return content.map((part) => textOf(isRecord(part) ? part.type === 'text' && part.text : part)).join('')
-}
 
 /** The text with its objects blanked out, so that positions stay the same. */
 function outside(text: string, spans: Span[]): string {
@@ -116,26 +109,15 @@ function readText(text: string, graded: string): Scored {
  * Reads the score and rationale that a model meant: as JSON first, then from the sloppier forms that models use.
  * Where a reply could mean two things it throws, and it never mends a score. `graded` is the text that was judged.
  */
-export function readReply({ content, finishReason, refusal }: Reply, graded = ''): Scored {
-  const text = textOf(content).trim()
-  const start = text ? ` It starts: ${JSON.stringify(excerpt(text, 200))}.` : ''
-  if (refusal)
-    throw new JudgeError(`The model refused to judge: "${excerpt(refusal, 200)}". Use another model for this row.`)
-  if (/^(content_filter|refusal)$/i.test(finishReason ?? '')) {
-    throw new JudgeError("The provider's content filter blocked the reply. Use a model that has no such filter.")
-  }
-  if (/length|^max_(output_)?tokens$|context_window/i.test(finishReason ?? '')) {
-    throw new JudgeError(
-      `The reply was cut off by the token cap.${start} Raise the cap in "parameters", or on the server.`,
-    )
-  }
+export function readReply(reply: Reply, graded = ''): Scored {
+  const text = finishedText(reply)
   try {
     if (!text) throw new Unreadable('is empty')
     return readText(text, graded)
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error
     throw new JudgeError(
-      `The reply is unreadable: it ${error.message}.${start} Check that the prompt asks for no other format, or use a stronger model.`,
+      `The reply is unreadable: it ${error.message}.${startOf(text)} Check that the prompt asks for no other format, or use a stronger model.`,
     )
   }
 }

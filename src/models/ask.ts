@@ -1,19 +1,23 @@
 import { type Message, type Model, modelName, type Settings } from '../config.ts'
 import { isRecord } from '../support/checks.ts'
 import { JudgeError, messageOf } from '../support/errors.ts'
-import { cacheKey, readVerdict, writeVerdict } from './cache.ts'
+import { cacheKey, type EntryKind, readEntry, TEXT, VERDICT, writeEntry } from './cache.ts'
 import { Call } from './call.ts'
 import { abortError } from './cancel.ts'
 import { routeTo } from './channel.ts'
 import { StoppedError } from './errors.ts'
+import { readFreeText } from './reply-text.ts'
 import { redact } from './secrets.ts'
 import type { Reply, Scored, Spend } from './types.ts'
 import { noteUse } from './usage-log.ts'
 
-interface Question {
+interface Prompt {
   messages: Message[]
   /** Counts from 0. Each sample is cached apart, and those after the first are drawn at a higher temperature. */
   sample: number
+}
+
+interface Question extends Prompt {
   /** Throws where the reply is unreadable. */
   read: (reply: Reply) => Scored
 }
@@ -51,7 +55,7 @@ async function getVerdict(
   try {
     return read(first)
   } catch {
-    const second = await call.send({ ...request, messages: withReminder(messages) })
+    const second = await call.send({ ...request, messages: withReminder(messages), after: first })
     try {
       return read(redactAll(second, settings))
     } catch (error) {
@@ -60,20 +64,39 @@ async function getVerdict(
   }
 }
 
-async function answer(question: Question, context: Context): Promise<Scored> {
+async function getText(
+  call: Call,
+  { messages, sample }: Prompt,
+  { settings, spend }: Context,
+): Promise<{ text: string }> {
+  const reply = await call.send({ messages, sample, parameters: settings.parameters, spend, freeText: true })
+  try {
+    return { text: readFreeText(redactAll(reply, settings)) }
+  } catch (error) {
+    throw new JudgeError(`${modelName(settings.model)}: ${messageOf(error)}`)
+  }
+}
+
+/** Gets one entry from the cache, from an equal call in flight, or through `get`. */
+async function answer<T extends object>(
+  { messages, sample }: Prompt,
+  context: Context,
+  kind: EntryKind<T>,
+  get: (call: Call) => Promise<T>,
+): Promise<T> {
   const { settings, spend, signal } = context
   const { model, cache, dir } = settings
   if (signal?.aborted) throw abortError()
-  const key = cacheKey(question.messages, question.sample, settings)
+  const key = cacheKey(messages, sample, settings, kind)
   if (cache !== 'off') noteUse(dir, key)
-  const stored = cache === 'auto' || cache === 'replay' ? readVerdict(dir, key) : undefined
+  const stored = cache === 'auto' || cache === 'replay' ? readEntry(dir, key, kind) : undefined
   if (stored) {
     spend.cacheHits++
     return stored
   }
   if (cache === 'replay') {
     throw new JudgeError(
-      `${modelName(model)}: no verdict is stored for this question, and the cache mode "replay" makes no call. The text, prompt, model or parameters are new. Record it with JUDGE_CACHE=auto, and commit the cache.`,
+      `${modelName(model)}: no ${kind.name} is stored for this question, and the cache mode "replay" makes no call. The text, prompt, model or parameters are new. Record it with JUDGE_CACHE=auto, and commit the cache.`,
     )
   }
 
@@ -81,27 +104,37 @@ async function answer(question: Question, context: Context): Promise<Scored> {
   // A caller joins only a call that ends as its own would: by the same deadline, and stored in the same place.
   const flight = `${key} ${settings.timeout} ${cache === 'off' ? '' : dir}`
   const isShared = route.inFlight.has(flight)
-  const verdict = await route.inFlight.join(flight, signal, async (canceller) => {
+  const result = await route.inFlight.join(flight, signal, async (canceller) => {
     const call = new Call(route, settings, canceller)
-    const { score, rationale } = await getVerdict(call, question, context).finally(() => call.end())
-    const scored = { score, rationale: redact(rationale, settings) }
-    if (cache !== 'off') writeVerdict(dir, key, modelName(model), scored)
-    return scored
+    const entry = await get(call).finally(() => call.end())
+    if (cache !== 'off') writeEntry(dir, key, modelName(model), entry)
+    return entry
   })
   if (isShared) spend.cacheHits++
-  return { ...verdict }
+  return { ...(result as T) }
+}
+
+/** Each caller gets an error of its own: runners write into the errors that they catch. */
+function rethrow(error: unknown, settings: Settings): never {
+  const message = redact(messageOf(error), settings)
+  throw (error as Error | undefined)?.name === 'StoppedError' ? new StoppedError(message) : new JudgeError(message)
 }
 
 /**
  * Gets one score from the cache or the model, and adds its cost to `spend`. It rejects with a JudgeError that holds
  * no key, or with a StoppedError where an earlier call's error has already explained the cause.
  */
-export async function ask(question: Question, context: Context): Promise<Scored> {
-  try {
-    return await answer(question, context)
-  } catch (error) {
-    const message = redact(messageOf(error), context.settings)
-    // Each caller gets an error of its own: runners write into the errors that they catch.
-    throw (error as Error | undefined)?.name === 'StoppedError' ? new StoppedError(message) : new JudgeError(message)
-  }
+export function ask(question: Question, context: Context): Promise<Scored> {
+  return answer(question, context, VERDICT, async (call) => {
+    const { score, rationale } = await getVerdict(call, question, context)
+    return { score, rationale: redact(rationale, context.settings) }
+  }).catch((error) => rethrow(error, context.settings))
+}
+
+/** Gets a reply in free text, by the same rules as `ask`. An empty, cut or refused reply is an error. */
+export function askText(prompt: Prompt, context: Context): Promise<string> {
+  return answer(prompt, context, TEXT, (call) => getText(call, prompt, context)).then(
+    ({ text }) => text,
+    (error) => rethrow(error, context.settings),
+  )
 }

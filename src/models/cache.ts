@@ -8,7 +8,7 @@ import { hash, uniqueName } from '../support/hash.ts'
 import { load } from '../support/host.ts'
 import { memoize } from '../support/memoize.ts'
 import { warn } from '../support/warn.ts'
-import { takesOwnServer } from './providers.ts'
+import { takesOwnServer } from './providers/index.ts'
 import { SECRET_NAME } from './secrets.ts'
 import type { Scored } from './types.ts'
 
@@ -19,6 +19,31 @@ const { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, wr
 const VERSION = 1
 // Two branches may each store a verdict for one question. Git then keeps both lines, and the first one counts.
 const GIT_ATTRIBUTES = '*.json merge=union linguist-generated\n'
+
+/** What the cache holds for one kind of question. */
+export interface EntryKind<T> {
+  name: string
+  /** Keeps its keys apart from those of verdicts. */
+  keyParts: string[]
+  /** `undefined` for a damaged entry. */
+  parse: (entry: Record<string, unknown>) => T | undefined
+}
+
+export const VERDICT: EntryKind<Scored> = {
+  name: 'verdict',
+  keyParts: [],
+  parse: ({ score, rationale }) =>
+    typeof score === 'number' && score >= 1 && score <= 5 && typeof rationale === 'string'
+      ? { score, rationale }
+      : undefined,
+}
+
+/** A reply in free text. It has no score, so no reader of this format's version takes it for a verdict. */
+export const TEXT: EntryKind<{ text: string }> = {
+  name: 'reply',
+  keyParts: ['text'],
+  parse: ({ text }) => (typeof text === 'string' && text ? { text } : undefined),
+}
 
 const pathOf = (dir: string, key: string): string => join(dir, 'cache', key.slice(0, 2), `${key}.json`)
 
@@ -37,36 +62,47 @@ function inNameOrder(_name: string, value: unknown): unknown {
 }
 
 /** Names a question by what the user asked for, never by keys or provider variables. Changing it voids every cache. */
-export function cacheKey(messages: Message[], sample: number, settings: Settings & { model: Model }): string {
+export function cacheKey(
+  messages: Message[],
+  sample: number,
+  settings: Settings & { model: Model },
+  kind: EntryKind<unknown> = VERDICT,
+): string {
   const { model, parameters = {} } = settings
   const turns = messages.map(({ role, content }) => [role, content])
   return hash(
-    JSON.stringify([modelName(model), serverOf(settings), turns, JSON.stringify(parameters, inNameOrder), sample]),
+    JSON.stringify([
+      modelName(model),
+      serverOf(settings),
+      turns,
+      JSON.stringify(parameters, inNameOrder),
+      sample,
+      ...kind.keyParts,
+    ]),
     32,
   )
 }
 
-function parseEntry(line: string, dir: string): Scored | undefined {
+function parseEntry<T>(line: string, dir: string, kind: EntryKind<T>): T | undefined {
   try {
-    const { version, score, rationale } = JSON.parse(line)
+    const { version, ...entry } = JSON.parse(line)
     if (version > VERSION)
       warn(`${join(dir, 'cache')} holds verdicts in a newer format. Upgrade expect-judge to use them.`)
-    const isSound = version === VERSION && typeof score === 'number' && score >= 1 && score <= 5
-    return isSound && typeof rationale === 'string' ? { score, rationale } : undefined
+    return version === VERSION ? kind.parse(entry) : undefined
   } catch {
     return undefined
   }
 }
 
-/** The stored verdict, if there is a sound one. */
-export function readVerdict(dir: string, key: string): Scored | undefined {
+/** The stored entry, if there is a sound one. */
+export function readEntry<T>(dir: string, key: string, kind: EntryKind<T>): T | undefined {
   const path = pathOf(dir, key)
   // A miss is common, and an exception costs more than a look.
   if (!existsSync(path)) return undefined
   try {
     return readFileSync(path, 'utf8')
       .split('\n')
-      .flatMap((line) => (line && parseEntry(line, dir)) || [])[0]
+      .flatMap((line) => (line && parseEntry(line, dir, kind)) || [])[0]
   } catch {
     return undefined
   }
@@ -82,7 +118,7 @@ function replaceFile(path: string, text: string): void {
   }
 }
 
-function writeEntry(dir: string, path: string, text: string): void {
+function writeFile(dir: string, path: string, text: string): void {
   if (!existsSync(dirname(path))) {
     mkdirSync(dirname(path), { recursive: true })
     const attributes = join(dir, 'cache', '.gitattributes')
@@ -97,10 +133,10 @@ function writeEntry(dir: string, path: string, text: string): void {
   }
 }
 
-/** Stores a verdict before its caller sees it, so that no crash loses a finished one. A failure is a warning. */
-export function writeVerdict(dir: string, key: string, model: string, { score, rationale }: Scored): void {
+/** Stores an entry before its caller sees it, so that no crash loses a finished one. A failure is a warning. */
+export function writeEntry(dir: string, key: string, model: string, entry: object): void {
   try {
-    writeEntry(dir, pathOf(dir, key), `${JSON.stringify({ version: VERSION, model, score, rationale })}\n`)
+    writeFile(dir, pathOf(dir, key), `${JSON.stringify({ version: VERSION, model, ...entry })}\n`)
   } catch (error) {
     warn(
       `Verdicts cannot be stored in ${join(dir, 'cache')} (${codeOf(error) ?? messageOf(error)}), so the next run asks again. Make the folder writable, or set JUDGE_DIR to another.`,

@@ -4,11 +4,10 @@ import { clearTimeout, now, setTimeout } from '../support/host.ts'
 import { count, excerpt } from '../support/text.ts'
 import type { Canceller } from './cancel.ts'
 import type { Route } from './channel.ts'
-import type { ChatRequest } from './chat.ts'
 import { Fault } from './errors.ts'
 import type { Ticket } from './limiter.ts'
 import { redact } from './secrets.ts'
-import type { Reply } from './types.ts'
+import type { ChatRequest, Reply } from './types.ts'
 
 const FIRST_WAIT = 300
 const LONGEST_WAIT = 8000
@@ -21,7 +20,10 @@ function backoff(tries: number): number {
   return Math.min(FIRST_WAIT * 2 ** (tries - 1), LONGEST_WAIT) * (0.5 + Math.random() / 2)
 }
 
-/** The attempts for one verdict, under one deadline that stands still while they wait in our queue. */
+/**
+ * The attempts for one verdict, under one deadline. It stands still while they wait in our queue, and a wait that the
+ * server asked for is given back once the server answers another call.
+ */
 export class Call {
   private readonly route: Route
   private readonly settings: Settings & { model: Model }
@@ -32,6 +34,8 @@ export class Call {
   private refusals = 0
   private lastFault: Fault | undefined
   private answersAtStart: number | undefined
+  /** The time that the server's waits have taken since it was last seen to answer. */
+  private waited = { time: 0, answers: 0 }
 
   constructor(route: Route, settings: Settings & { model: Model }, canceller: Canceller) {
     this.route = route
@@ -45,11 +49,15 @@ export class Call {
   async send(request: ChatRequest): Promise<Reply> {
     for (;;) {
       await this.awaitTurn()
+      const timeBefore = this.timeLeft
       try {
         return await this.attempt(request)
       } catch (error) {
         if (!(error instanceof Fault)) throw error
+        if (error.kind === 'throttled') this.waited.time += timeBefore - this.timeLeft
+        this.giveBackWaits()
         const wait = this.planRetry(error)
+        if (error.kind === 'throttled' || error.details.retryAfter) this.waited.time += wait
         this.lastFault = error
         this.route.limiter.leave(this.ticket, 'resting')
         this.timeLeft -= wait
@@ -70,10 +78,23 @@ export class Call {
     await limiter.enter(this.ticket, this.canceller)
     if (health.closed) throw health.closed
     this.answersAtStart ??= health.answers
-    if (!this.lastFault) return
+    if (!this.lastFault) {
+      this.waited.answers = health.answers
+      return
+    }
     // A pause is the server's doing. Were it free, a server that refuses everything would hold a run for ever.
-    this.timeLeft -= limiter.pausedTime - pausedBefore
+    const paused = limiter.pausedTime - pausedBefore
+    this.timeLeft -= paused
+    this.waited.time += paused
+    this.giveBackWaits()
     if (this.timeLeft <= 0) throw this.giveUp(this.lastFault, this.outOfTime())
+  }
+
+  private giveBackWaits(): void {
+    const { answers } = this.route.health
+    if (answers === this.waited.answers) return
+    this.timeLeft += this.waited.time
+    this.waited = { time: 0, answers }
   }
 
   private async attempt(request: ChatRequest): Promise<Reply> {
@@ -113,12 +134,15 @@ export class Call {
       throw this.giveUp(fault, `Gave up after ${count(this.failures + this.refusals, 'attempt')}.`)
     }
     const { retryAfter = 0 } = fault.details
-    if (retryAfter >= this.timeLeft) {
+    // Calls that the server has just taken may yet be answered, which would give the earlier waits back.
+    const mayRecover = health.answers > 0 && limiter.inFlight > 1
+    const timeLeft = this.timeLeft + (mayRecover ? this.waited.time : 0)
+    if (retryAfter >= timeLeft) {
       throw this.giveUp(fault, `It asks for a wait of ${Math.ceil(retryAfter / 1000)} s. ${this.outOfTime()}`)
     }
     // A short deadline shortens our own waits, so that it still leaves room for retries.
     const wait = Math.max(retryAfter, Math.min(backoff(tries), this.settings.timeout / 8))
-    if (wait >= this.timeLeft) throw this.giveUp(fault, this.outOfTime())
+    if (wait >= timeLeft) throw this.giveUp(fault, this.outOfTime())
     if (fault.kind === 'throttled') limiter.throttled(wait)
     return wait
   }
@@ -130,7 +154,12 @@ export class Call {
   private timeoutFault(): Fault {
     return new Fault('timeout', `timed out with no verdict after ${this.settings.timeout} ms`, {
       detail: this.lastFault && `before that, ${this.lastFault.message} ${this.lastFault.details.detail ?? ''}`,
-      cure: 'Raise JUDGE_TIMEOUT (or "timeout"), or lower JUDGE_CONCURRENCY if the server queues calls.',
+      cure: [
+        this.route.slowAdvice?.(),
+        'Raise JUDGE_TIMEOUT (or "timeout"), or lower JUDGE_CONCURRENCY if the server queues calls.',
+      ]
+        .filter(Boolean)
+        .join(' '),
     })
   }
 

@@ -1,20 +1,23 @@
 import { DEFAULT_CONCURRENCY, type Model, modelName, type Settings, setting } from '../config.ts'
 import { shared } from '../support/host.ts'
 import { memoize } from '../support/memoize.ts'
-import { type Chat, customChat, serverChat } from './chat.ts'
+import { hasOwnCall } from '../support/model-objects.ts'
 import { type Endpoint, resolveEndpoint } from './endpoint.ts'
 import { Health } from './health.ts'
 import { InFlight } from './in-flight.ts'
 import { Limiter } from './limiter.ts'
-import type { Scored } from './types.ts'
+import { objectChat } from './object-chat.ts'
+import { proxyAdvice } from './proxy.ts'
+import { serverChat } from './server-chat.ts'
+import type { Chat } from './types.ts'
 
 /** What all callers of one model, at one URL and with one key, have in common. */
 interface Channel {
   limiter: Limiter
   health: Health
-  inFlight: InFlight<Scored>
+  inFlight: InFlight<unknown>
   /** Made on the first attempt, since it loads the SDK. */
-  serverChat?: Chat
+  chat?: Chat
 }
 
 /** One caller's way to a model. */
@@ -22,7 +25,15 @@ export interface Route extends Pick<Channel, 'limiter' | 'health' | 'inFlight'> 
   concurrency: number
   /** Throws the Fault of a model that is not set up. */
   openChat: () => Chat
+  /** What else to check after a timeout. */
+  slowAdvice?: () => string | undefined
 }
+
+/** A number for a key function or a framework's model, whose address and credentials cannot be compared. */
+const identityOf = shared('identities', () => {
+  let count = 0
+  return memoize((_: object) => ++count)
+})
 
 function channelFor(model: Model, identity: unknown): Channel {
   const channels = shared('channels', () => new Map<string, Channel>())
@@ -45,12 +56,21 @@ export function concurrencyFor(endpoint: Endpoint, { concurrency }: Settings): n
 /** Finds the model's channel. A model that is not set up has one too, so that it is stopped like any other. */
 export const routeTo = memoize((settings: Settings & { model: Model }): Route => {
   const { model, concurrency } = settings
-  if (typeof model !== 'string') return { ...channelFor(model, null), concurrency, openChat: () => customChat(model) }
+  if (hasOwnCall(model)) return { ...channelFor(model, null), concurrency, openChat: () => objectChat(model) }
+  if (typeof model !== 'string') {
+    const channel = channelFor(model, identityOf(model))
+    return { ...channel, concurrency, openChat: () => (channel.chat ??= objectChat(model)) }
+  }
   try {
     const endpoint = resolveEndpoint(model, settings)
-    const channel = channelFor(model, endpoint)
-    const openChat = (): Chat => (channel.serverChat ??= serverChat(endpoint))
-    return { ...channel, concurrency: concurrencyFor(endpoint, settings), openChat }
+    const channel = channelFor(model, [endpoint, typeof endpoint.key === 'function' && identityOf(endpoint.key)])
+    const openChat = (): Chat => (channel.chat ??= serverChat(model, endpoint))
+    return {
+      ...channel,
+      concurrency: concurrencyFor(endpoint, settings),
+      openChat,
+      slowAdvice: () => proxyAdvice(endpoint.origin),
+    }
   } catch (fault) {
     const openChat = (): never => {
       throw fault

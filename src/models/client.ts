@@ -1,54 +1,78 @@
 import type * as Sdk from 'openai/client'
-import type { ChatCompletionCreateParamsNonStreaming as Body } from 'openai/resources/chat/completions'
-import { load } from '../support/host.ts'
+import { load, realGlobals } from '../support/host.ts'
 import type { Canceller } from './cancel.ts'
 import type { Endpoint } from './endpoint.ts'
 import { connect, type HttpResponse } from './http.ts'
 
-/** Posts one chat request, and resolves to the whole response, whatever its status. */
-type Client = (body: object, canceller: Canceller) => Promise<HttpResponse>
+/** Posts one request, and resolves to the whole response, whatever its status. */
+type Client = (path: string, body: object, key: string | undefined, canceller: Canceller) => Promise<HttpResponse>
 
-/** Rides through the SDK in a request's `fetchOptions`. Our `fetch` leaves the response in it. */
-interface Exchange {
-  canceller: Canceller
-  response?: Promise<HttpResponse>
-}
+/** Sends a request that the SDK has built. It reaches our `fetch` in that request's `fetchOptions`. */
+type Dispatch = (url: string, headers: Headers, body: string) => void
 
-/** The SDK would also send `OPENAI_*` variables, as headers, to any host. Only these of its headers go out. */
+/** Only these of the SDK's headers go out. */
 const SDK_HEADERS = ['accept', 'content-type', 'user-agent']
 
-// The SDK would drop most servers' error bodies, and rewrap our errors. So it is told that all went well.
-const ACCEPTED = { ok: true, status: 200, headers: new Map() } as unknown as Response
+/** The SDK reads this variable whatever its options say, and throws on a malformed one. */
+function withoutCustomHeaders<T>(create: () => T): T {
+  const { env } = realGlobals().process
+  const value = env.OPENAI_CUSTOM_HEADERS
+  if (value === undefined) return create()
+  delete env.OPENAI_CUSTOM_HEADERS
+  try {
+    return create()
+  } finally {
+    env.OPENAI_CUSTOM_HEADERS = value
+  }
+}
 
-/** Loads the `openai` client, and sets it up to send this endpoint's key and headers and no others. */
-export function createClient(endpoint: Endpoint): Client {
-  const post = connect(endpoint.baseURL)
-  const ownHeaders = { ...(endpoint.key && { authorization: `Bearer ${endpoint.key}` }), ...endpoint.headers }
+/**
+ * Loads the `openai` client, and sets it up to send this endpoint's key and headers and no others.
+ *
+ * Our `fetch` answers 202 as soon as the request is on its way, and the server's response is read apart. While a
+ * `fetch` is pending, the SDK holds a global timer that a test may fake, and it drops most servers' error bodies.
+ */
+export function createClient({ origin, query, headers: ownHeaders }: Endpoint): Client {
+  const post = connect(origin)
+  let accepted: Response | undefined
   const fetch = async (url: unknown, init?: RequestInit): Promise<Response> => {
-    const { headers, body, exchange } = init as { headers: Headers; body: string; exchange: Exchange }
-    const kept = Object.fromEntries(SDK_HEADERS.map((name) => [name, headers.get(name) ?? '']))
-    exchange.response = post(String(url), { ...kept, ...ownHeaders }, body, exchange.canceller)
-    await exchange.response.catch(() => {})
-    return ACCEPTED
+    const { headers, body, dispatch } = init as { headers: Headers; body: string; dispatch: Dispatch }
+    dispatch(String(url), headers, body)
+    accepted ??= new (realGlobals().Response)(null, { status: 202 })
+    return accepted
   }
 
   const { OpenAI } = load<typeof Sdk>('openai/client')
-  const client = new OpenAI({
-    baseURL: endpoint.baseURL,
-    defaultQuery: endpoint.query,
-    // The key never enters the SDK, whose errors would show it.
-    apiKey: 'unused',
-    maxRetries: 0,
-    logLevel: 'off',
-    dangerouslyAllowBrowser: true,
-    fetch,
-  })
-  // The deadline is ours. The SDK's timer would show up among a test's fake timers.
-  client.fetchWithTimeout = fetch
+  const client = withoutCustomHeaders(
+    () =>
+      new OpenAI({
+        baseURL: origin,
+        defaultQuery: query,
+        // The key never enters the SDK, whose errors would show it.
+        apiKey: 'unused',
+        adminAPIKey: null,
+        organization: null,
+        project: null,
+        maxRetries: 0,
+        logLevel: 'off',
+        dangerouslyAllowBrowser: true,
+        fetch,
+      }),
+  )
 
-  return async (body, canceller) => {
-    const exchange: Exchange = { canceller }
-    await client.chat.completions.create(body as Body, { fetchOptions: { exchange } as object }).asResponse()
-    return exchange.response as Promise<HttpResponse>
-  }
+  return (path, body, key, canceller) =>
+    new Promise((resolve, reject) => {
+      let isSent = false
+      const dispatch: Dispatch = (url, built, text) => {
+        const headers = Object.fromEntries(SDK_HEADERS.map((name) => [name, built.get(name) ?? '']))
+        if (key) headers.authorization = `Bearer ${key}`
+        post(url, { ...headers, ...ownHeaders }, text, canceller).then(resolve, reject)
+        isSent = true
+      }
+      client
+        .post(path, { body, fetchOptions: { dispatch } as object })
+        .asResponse()
+        // Once the request is sent, only the server's answer counts, even where a test has stubbed `Response`.
+        .catch((error) => isSent || reject(error))
+    })
 }

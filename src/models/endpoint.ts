@@ -1,44 +1,79 @@
 // Not the global, which under jsdom may lack `canParse`.
 import { URL } from 'node:url'
-import type { Settings } from '../config.ts'
+import { type Config, environment, type Settings } from '../config.ts'
 import { suggest } from '../support/checks.ts'
-import { Fault } from './errors.ts'
-import { PROVIDERS, type Provider, parseModel, takesOwnServer } from './providers.ts'
-import { decoded } from './secrets.ts'
+import type { Environment } from '../support/environment.ts'
+import { warn } from '../support/warn.ts'
+import { misconfigured } from './errors.ts'
+import { PROVIDERS, parseModel, takesOwnServer } from './providers/index.ts'
+import type { Account, OAuthClient, Provider, Read } from './providers/provider.ts'
+import { base64, decoded, rememberSecret } from './secrets.ts'
 
 /** Where the calls to one named model go, and what they carry. */
-export interface Endpoint {
+export interface Endpoint extends Pick<Provider, 'api' | 'concurrency'> {
   /** The model's name on the server. */
   name: string
-  /** With no credentials, query or last slash: safe to show. */
+  /** `origin` and `basePath`, with no credentials, query or last slash: safe to show. */
   baseURL: string
+  origin: string
+  basePath: string
   query: Record<string, string>
-  key?: string
+  /** The provider's setting that gave the address, if one did. */
+  urlSource?: string
+  key?: Config['apiKey'] | OAuthClient
   /** The setting that holds the key, or would hold it. */
   keySource: string
+  /** The key that the same settings give at this moment, if it is for the same server. */
+  readKeyAgain: () => string | undefined
   /** By lower-case name. */
   headers: Record<string, string>
-  /** The provider's default for calls in flight. */
-  concurrency?: number
 }
 
 const OWN_KEY = 'JUDGE_API_KEY (or "apiKey")'
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 const HEADER_VALUE = /^[\t\x20-\x7e\xa0-\xff]*$/
 
-const variable = (name: string | undefined): string | undefined => (name && process.env[name]?.trim()) || undefined
-
-function misconfigured(problem: string, cure: string): never {
-  throw new Fault('fatal', problem, { cure })
+/**
+ * How a provider's variables are read. A project's `.env` often holds the app's own, so they are passed over where the
+ * judge is set up without them: they must not send its key to the app's gateway, or sign it in as the app.
+ */
+function readerFor(provider: Provider, own: Partial<Settings>, env: Environment): Read {
+  const real: Read = (name) => process.env[name]?.trim() || undefined
+  const { address, keyVariable, secretVariables = [] } = provider
+  const isInFile = (name: string | undefined): boolean => Boolean(name && env.find(name)?.file && env.get(name))
+  const hasKey =
+    (own.apiKey && !isInFile('JUDGE_API_KEY')) ||
+    real(keyVariable) ||
+    (provider.account && secretVariables.some(real)) ||
+    Object.keys(own.headers ?? {}).some((name) => /^(authorization|api-key)$/i.test(name))
+  const hasAddress = own.baseURL || provider.url || (address && real(address.variable))
+  if (!hasKey || !hasAddress || isInFile('JUDGE_MODEL')) return (name) => env.get(name)
+  if (address && !own.baseURL && isInFile(address.variable)) {
+    warn(
+      `${env.describe(address.variable)} is not used, since the judge's model and key are set elsewhere. To use it, set JUDGE_BASE_URL, or name JUDGE_MODEL in that file.`,
+    )
+  }
+  return real
 }
 
-function providerURL({ address, url = '' }: Provider): string {
-  if (!address) return url
-  const given = variable(address.variable)
-  const found = given ? address.toURL(given) : url
-  if (/^https?:\/\//i.test(found) && URL.canParse(found)) return found
-  const problem = `${address.variable} is ${given ? 'not an http(s) address' : 'not set'}`
-  return misconfigured(problem, `Set it to the server's address, such as ${address.example}.`)
+function accountOf(provider: Provider, own: Partial<Settings>, read: Read, env: Environment): Account {
+  const { address, keyVariable } = provider
+  const given = address && read(address.variable)
+  const withOwnKey: Read = (name) => (name === keyVariable && own.apiKey ? 'own' : read(name))
+  return {
+    url: given ? address.toURL(given) : provider.url,
+    urlSource: given && env.describe(address.variable),
+    key: read(keyVariable),
+    keySource:
+      provider.keyIsOptional && !read(keyVariable) ? `${keyVariable} or ${OWN_KEY}` : env.describe(keyVariable),
+    ...provider.account?.(withOwnKey, own.baseURL),
+  }
+}
+
+function checkedURL({ url = '', urlSource }: Account, { address }: Provider): string {
+  if (/^https?:\/\//i.test(url) && URL.canParse(url)) return url
+  const problem = urlSource ? `${urlSource} is not an http(s) address` : `${address?.variable} is not set`
+  return misconfigured(problem, `Set it to the server's address, such as ${address?.example}.`)
 }
 
 function noServer(model: string): never {
@@ -67,39 +102,66 @@ function checkedHeaders(given: Record<string, string | undefined>): Record<strin
 /** The `Authorization` value for the credentials in a URL, if it has any. */
 export function basicAuth({ username, password }: URL): string | undefined {
   if (!username && !password) return undefined
-  return `Basic ${Buffer.from(`${decoded(username)}:${decoded(password)}`).toString('base64')}`
+  return `Basic ${base64(`${decoded(username)}:${decoded(password)}`)}`
+}
+
+/** Refuses a key that a header cannot carry. */
+export function checkKey(key: string, source: string): void {
+  if (/^[\x20-\x7e]+$/.test(key)) return
+  misconfigured(`${source} holds a line break or another character that no key has`, 'Copy the key again.')
 }
 
 /** Resolves a model's server, key and headers. Throws a fatal Fault that names what is missing. */
 export function resolveEndpoint(model: string, settings: Settings): Endpoint {
   const { prefix, provider, name } = parseModel(model)
   if (prefix && !provider) {
-    const known = [...PROVIDERS.map((each) => each.name), 'endpoints']
+    const known = PROVIDERS.flatMap(({ name, alias }) => (alias ? [name, alias] : name))
     misconfigured(`the provider "${prefix}" is unknown`, suggest(prefix, known))
   }
   if (!name) misconfigured('the model has no name', `Add it after "${prefix}:/".`)
 
   const isOwn = takesOwnServer(model, settings.defaultModel)
-  const own: Partial<Settings> = isOwn ? settings : {}
-  const url = new URL(own.baseURL ?? (provider ? providerURL(provider) : noServer(name)))
-  const ownKey = own.apiKey?.trim()
-  const key = ownKey || variable(provider?.keyVariable)
-  const keySource = (!ownKey && provider?.keyVariable) || OWN_KEY
+  const ownKey = isOwn && (typeof settings.apiKey === 'string' ? settings.apiKey.trim() : settings.apiKey)
+  const own: Partial<Settings> = isOwn ? { ...settings, apiKey: ownKey || undefined } : {}
+  const env = environment()
+  const read = provider && readerFor(provider, own, env)
+  const account = provider && read ? accountOf(provider, own, read, env) : {}
+  const url = new URL(own.baseURL ?? (provider ? checkedURL(account, provider) : noServer(name)))
+  const key = ownKey || account.key
+  const keySource = (!ownKey && account.keySource) || OWN_KEY
   const headers = checkedHeaders({
     authorization: key ? undefined : basicAuth(url),
-    ...provider?.headers?.(),
+    ...(read && provider?.headers?.(read)),
     ...own.headers,
   })
 
-  if (key && !/^[\x20-\x7e]+$/.test(key)) {
-    misconfigured(`${keySource} holds a line break or another character that no key has`, 'Copy the key again.')
+  if (typeof key === 'string') checkKey(key, keySource)
+  // A key from a profile is in no variable.
+  if (typeof account.key === 'string' && account.key !== read?.(provider?.keyVariable ?? ''))
+    rememberSecret(account.key)
+  if (!key && provider && !provider.keyIsOptional && !headers.authorization && !headers['api-key']) {
+    const aside = settings.apiKey && !isOwn && `${OWN_KEY} serves only bare names and the default model's provider.`
+    const cure = [`Set it to your ${provider.name} key.`, provider.signInHint, aside]
+    misconfigured(`${keySource} is not set`, cure.filter(Boolean).join(' '))
   }
-  if (!key && provider?.keyVariable && !headers.authorization && !headers['api-key']) {
-    const aside =
-      settings.apiKey && !isOwn ? ` ${OWN_KEY} serves only bare names and the default model's provider.` : ''
-    misconfigured(`${keySource} is not set`, `Set it to your ${provider.name} key.${aside}`)
+  const { origin } = url
+  const basePath = url.pathname.replace(/(\/chat\/completions)?\/*$/, '')
+  const readKeyAgain = (): string | undefined => {
+    const again = resolveEndpoint(model, settings)
+    return again.origin === origin && typeof again.key === 'string' ? again.key : undefined
   }
-  const baseURL = url.origin + url.pathname.replace(/(\/chat\/completions)?\/*$/, '')
-  const query = Object.fromEntries(url.searchParams)
-  return { name, baseURL, query, key, keySource, headers, concurrency: provider?.concurrency }
+  return {
+    name,
+    baseURL: origin + basePath,
+    origin,
+    basePath,
+    query: Object.fromEntries(url.searchParams),
+    urlSource: own.baseURL ? undefined : account.urlSource,
+    key,
+    keySource,
+    readKeyAgain,
+    headers,
+    api: provider?.api,
+    concurrency: provider?.concurrency,
+  }
 }

@@ -1,4 +1,5 @@
 import { JudgeError } from '../support/errors.ts'
+import type { Remedy } from './providers/provider.ts'
 
 /** A call that was given up for a cause that an earlier error explains in full. Its message is the same for each call. */
 export class StoppedError extends JudgeError {
@@ -29,8 +30,10 @@ interface FaultDetails {
   retryAfter?: number
   /** The attempt took long to fail. */
   slow?: boolean
-  /** The server's error is of no kind that we know, so a field of the request may be its cause. */
-  unexplained?: boolean
+  /** Changes to the request that may get it through, the likeliest first. */
+  remedies?: Remedy[]
+  /** Access was denied: to the key, or by a 403 that does not say why. */
+  denied?: 'key' | 'unexplained'
 }
 
 /** One failed attempt. `problem` is our own few words, the same for every call that fails this way. */
@@ -43,4 +46,9 @@ export class Fault extends Error {
     this.kind = kind
     this.details = details
   }
+}
+
+/** Stops a model that is not set up. */
+export function misconfigured(problem: string, cure: string): never {
+  throw new Fault('fatal', problem, { cure })
 }

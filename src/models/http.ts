@@ -1,13 +1,13 @@
 import type * as Http from 'node:http'
 import { URL } from 'node:url'
 import type * as Zlib from 'node:zlib'
-import type * as ProxyAgent from 'https-proxy-agent'
 import { codeOf, messageOf } from '../support/errors.ts'
-import { clearTimeout, load, setTimeout } from '../support/host.ts'
+import { clearTimeout, load, newAbortController, setTimeout } from '../support/host.ts'
 import type { Canceller } from './cancel.ts'
+import { blockedFault, connectionFault, signInFault, tunnelFault } from './connection-error.ts'
 import { basicAuth } from './endpoint.ts'
 import { Fault } from './errors.ts'
-import { proxyFor } from './proxy.ts'
+import { proxyFor, tunnelAgent } from './proxy.ts'
 
 /** A whole response, whatever its status. */
 export interface HttpResponse {
@@ -30,27 +30,6 @@ const POOL = { keepAlive: true, timeout: 4000 }
 export function oversized(): Fault {
   return new Fault('row', 'the reply is over 1 MB, so it was refused', {
     cure: 'Check that this is a chat model, or cap its output in "parameters".',
-  })
-}
-
-function connectionFault(error: unknown, server: string): Fault {
-  const code = codeOf(error) ?? ''
-  const detail = (error as Error).message ? messageOf(error) : code
-  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^EPROTO$|WRONG_VERSION/.test(code)) {
-    const cure = 'Check that the server speaks https. For a private certificate authority, set NODE_EXTRA_CA_CERTS.'
-    return new Fault('fatal', `no secure connection to ${server}`, { detail, cure })
-  }
-  if (/^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|EADDRNOTAVAIL|ETIMEDOUT)$/.test(code)) {
-    const cure = 'Check the address, and that the server is running.'
-    return new Fault('unreachable', `cannot connect to ${server}`, { detail, cure, slow: code === 'ETIMEDOUT' })
-  }
-  return new Fault('transient', `the connection to ${server} broke`, { detail, cure: 'Run again.' })
-}
-
-/** The agent passes a proxy's refusal on as if it were the server's, where a 403 would blame the key. */
-function tunnelFault(status: number, server: string): Fault {
-  return new Fault(status < 500 ? 'fatal' : 'unreachable', `cannot connect to ${server} (HTTP ${status})`, {
-    cure: "Check the proxy's rules and the credentials in HTTPS_PROXY, or list the server in NO_PROXY.",
   })
 }
 
@@ -80,25 +59,22 @@ function readBody(response: Http.IncomingMessage, done: (text: string) => void, 
   })
 }
 
-/** An address that swallows packets would otherwise use up the whole deadline. */
-function limitConnecting(request: Http.ClientRequest): void {
-  request.once('socket', (socket) => {
-    if (!socket.connecting) return
-    const giveUp = () => request.destroy(Object.assign(new Error('connect ETIMEDOUT'), { code: 'ETIMEDOUT' }))
-    const timer = setTimeout(giveUp, CONNECT_TIMEOUT)
-    for (const event of ['connect', 'close']) socket.once(event, () => clearTimeout(timer))
-  })
+/** An address or a proxy that swallows packets would otherwise use up the whole deadline. Returns how to end the limit. */
+function limitConnecting(request: Http.ClientRequest, fail: (error: unknown) => void): () => void {
+  const giveUp = () => fail(Object.assign(new Error('connect ETIMEDOUT'), { code: 'ETIMEDOUT' }))
+  const timer = setTimeout(giveUp, CONNECT_TIMEOUT)
+  const end = (): void => clearTimeout(timer)
+  request.once('socket', (socket) => (socket.connecting ? socket.once('connect', end) : end()))
+  request.once('response', end)
+  return end
 }
 
 type Open = (url: string, headers: Http.OutgoingHttpHeaders) => Http.ClientRequest
 
-function opener(target: URL, proxy: URL | undefined): Open {
-  const isTunnel = proxy && target.protocol === 'https:'
-  const peer = isTunnel ? target : (proxy ?? target)
+function opener(target: URL, proxy: URL | undefined, tunnels: WeakMap<object, AbortSignal> | undefined): Open {
+  const peer = tunnels ? target : (proxy ?? target)
   const http = load<typeof Http>(peer.protocol === 'https:' ? 'node:https' : 'node:http')
-  const agent = isTunnel
-    ? new (load<typeof ProxyAgent>('https-proxy-agent').HttpsProxyAgent)(proxy.href, POOL)
-    : new http.Agent(POOL)
+  const agent = proxy && tunnels ? tunnelAgent(proxy, POOL, tunnels) : new http.Agent(POOL)
   // Without `protocol` the proxy agent files a tunnel under another name than it looks for, and never reuses it.
   const route = {
     method: 'POST',
@@ -119,16 +95,26 @@ function opener(target: URL, proxy: URL | undefined): Open {
 export function connect(baseURL: string): Post {
   const target = new URL(baseURL)
   const proxy = proxyFor(baseURL)
-  const open = opener(target, proxy)
+  const tunnels = proxy && target.protocol === 'https:' ? new WeakMap<object, AbortSignal>() : undefined
+  const open = opener(target, proxy, tunnels)
   const server = proxy ? `${target.origin} through the proxy ${proxy.origin}` : target.origin
 
   const postOnce: Post = (url, headers, body, canceller) =>
     canceller.during((resolve, reject) => {
       const request = open(url, { ...headers, 'content-length': Buffer.byteLength(body) })
-      const fail = (error: unknown): void => {
-        reject(error instanceof Fault ? error : connectionFault(error, server))
+      const tunnel = tunnels && newAbortController()
+      if (tunnel) tunnels.set(request, tunnel.signal)
+      const close = (): void => {
+        endLimit?.()
         request.destroy()
+        tunnel?.abort()
       }
+      const fail = (error: unknown): void => {
+        const known = error instanceof Fault ? error : blockedFault(messageOf(error), target.origin)
+        reject(known ?? connectionFault(error, server))
+        close()
+      }
+      const endLimit = request.reusedSocket ? undefined : limitConnecting(request, fail)
       request.on('error', fail)
       request.on('proxyConnect', ({ statusCode }: { statusCode: number }) => {
         if (statusCode !== 200) reject(tunnelFault(statusCode, server))
@@ -140,9 +126,8 @@ export function connect(baseURL: string): Post {
           fail,
         )
       })
-      if (!request.reusedSocket) limitConnecting(request)
       request.end(body)
-      return () => request.destroy()
+      return close
     })
 
   return async (firstURL, headers, body, canceller) => {
@@ -151,6 +136,8 @@ export function connect(baseURL: string): Post {
       const { location } = response.headers
       if (response.status < 300 || response.status > 399 || !location || !URL.canParse(location, url)) return response
       const next = new URL(location, url)
+      const toSignIn = signInFault(response.status, next)
+      if (toSignIn) throw toSignIn
       // Neither the key nor the graded text may go to a host that the user did not name.
       if (next.origin !== target.origin || redirects === MOST_REDIRECTS) {
         throw new Fault('fatal', `the server redirects elsewhere (HTTP ${response.status})`, {

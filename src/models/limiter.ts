@@ -30,6 +30,11 @@ export class Limiter {
     return this.earlierPauses + (this.pause ? now() - this.pause.since : 0)
   }
 
+  /** Attempts under way. */
+  get inFlight(): number {
+    return this.calling
+  }
+
   /** Resolves when the ticket may make one attempt. */
   enter(ticket: Ticket, canceller: Canceller): Promise<void> {
     const admitted = canceller.during<void>((admit) => {

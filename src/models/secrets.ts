@@ -1,10 +1,18 @@
-import type { Settings } from '../config.ts'
+import { environment, type Settings } from '../config.ts'
+import { shared } from '../support/host.ts'
 import { memoize } from '../support/memoize.ts'
-import { PROVIDERS } from './providers.ts'
+import { PROVIDERS } from './providers/index.ts'
 
 const MARK = '[redacted]'
-const KEY_VARIABLES = ['JUDGE_API_KEY', 'OPENAI_ADMIN_KEY', ...PROVIDERS.flatMap((each) => each.keyVariable ?? [])]
+const KEY_VARIABLES = [
+  'JUDGE_API_KEY',
+  'AWS_SECRET_ACCESS_KEY',
+  'AWS_SESSION_TOKEN',
+  'AWS_BEARER_TOKEN_BEDROCK',
+  ...PROVIDERS.flatMap((each) => [each.keyVariable, ...(each.secretVariables ?? [])]),
+]
 const URL_VARIABLES = [
+  'JUDGE_BASE_URL',
   ...PROVIDERS.flatMap((each) => each.address?.variable ?? []),
   ...['HTTPS_PROXY', 'HTTP_PROXY', 'ALL_PROXY'].flatMap((name) => [name, name.toLowerCase()]),
 ]
@@ -33,7 +41,7 @@ function secretsInURL(url: string | undefined): string[] {
   return [...login, ...secretValues(fields)].flatMap((secret) => [secret, decoded(secret)])
 }
 
-const base64 = (text: string): string => Buffer.from(text).toString('base64')
+export const base64 = (text: string): string => Buffer.from(text).toString('base64')
 
 function secretValues(fields: (readonly [string, string | undefined])[]): string[] {
   return fields.flatMap(([name, value]) =>
@@ -42,12 +50,18 @@ function secretValues(fields: (readonly [string, string | undefined])[]): string
 }
 
 function knownSecrets(settings: Settings): string[] {
-  const headers = [settings.headers, ...PROVIDERS.map((provider) => provider.headers?.())]
+  const env = environment()
+  // A value that another hides is a secret all the same.
+  const valuesOf = (name: string): (string | undefined)[] => [
+    process.env[name],
+    ...env.inFiles(name).map(({ value }) => value),
+  ]
+  const headers = [settings.headers, ...PROVIDERS.map((provider) => provider.headers?.((name) => env.get(name)))]
   return [
-    settings.apiKey,
-    ...KEY_VARIABLES.map((name) => process.env[name]),
+    typeof settings.apiKey === 'string' ? settings.apiKey : undefined,
+    ...KEY_VARIABLES.flatMap(valuesOf),
     ...secretValues(headers.flatMap((group) => Object.entries(group ?? {}))),
-    ...[settings.baseURL, ...URL_VARIABLES.map((name) => process.env[name])].flatMap(secretsInURL),
+    ...[settings.baseURL, ...URL_VARIABLES.flatMap(valuesOf)].flatMap(secretsInURL),
   ].flatMap((secret) => secret?.trim() || [])
 }
 
@@ -74,14 +88,26 @@ function hide(text: string, secret: string): string {
   return shown + text.slice(from)
 }
 
-const secretsOf = memoize((settings: Settings) =>
-  knownSecrets(settings)
-    .flatMap(spellings)
-    .filter((secret) => !PLACEHOLDER.test(secret))
-    .sort((a, b) => b.length - a.length),
-)
+const remembered = shared('secrets', () => new Set<string>())
 
-/** Removes every key that the settings or the environment hold. Apply it before a text is shortened. */
+/** Has a key redacted that no setting holds, such as a token from a sign-in. */
+export function rememberSecret(secret: string): void {
+  remembered.add(secret.trim())
+}
+
+const memoOf = memoize((settings: Settings) => ({ known: knownSecrets(settings), size: -1, secrets: [] as string[] }))
+
+function secretsOf(settings: Settings): string[] {
+  const memo = memoOf(settings)
+  if (memo.size === remembered.size) return memo.secrets
+  memo.size = remembered.size
+  memo.secrets = [...new Set([...memo.known, ...remembered].flatMap(spellings))]
+    .filter((secret) => !PLACEHOLDER.test(secret))
+    .sort((a, b) => b.length - a.length)
+  return memo.secrets
+}
+
+/** Removes every key that the settings, the environment or a sign-in gave. Apply it before a text is shortened. */
 export function redact(text: string, settings: Settings): string {
   const secrets = secretsOf(settings)
   // Whole keys go first: two keys may start alike, and hiding that start would leave the other's end in sight.

@@ -1,9 +1,16 @@
+import type { Message } from '../config.ts'
+import type { Canceller } from './cancel.ts'
+
 /** What a model sent back, before it is read. */
 export interface Reply {
   /** Text, a list of parts, or nothing. */
   content: unknown
   finishReason?: string | null
   refusal?: string | null
+  /** The model spent tokens on reasoning. */
+  reasoned?: boolean
+  /** The response format may be why there is no text, so a second ask leaves it out. */
+  formatFailed?: 'empty' | 'invalid'
 }
 
 /** A score from 1 to 5, and the reason for it. */
@@ -32,3 +39,26 @@ export interface Spend {
 export function noSpend(): Spend {
   return { calls: 0, cacheHits: 0, inputTokens: 0, outputTokens: 0, unmetered: 0 }
 }
+
+/** Adds a sentence for the summary, unless it is there already. */
+export function addNote(spend: Spend, note: string): void {
+  if (!spend.notes?.includes(note)) spend.notes = [...(spend.notes ?? []), note]
+}
+
+/** What one attempt sends, and where its cost goes. */
+export interface ChatRequest {
+  messages: Message[]
+  sample: number
+  parameters?: Record<string, unknown>
+  spend: Spend
+  /** The reply is to be prose, and not a verdict. */
+  freeText?: boolean
+  /** The unreadable reply that this is the second ask for. */
+  after?: Reply
+}
+
+/** Makes one attempt. It rejects with a Fault, or with the reason of a cancellation. */
+export type Chat = (request: ChatRequest, canceller: Canceller) => Promise<Reply>
+
+/** Further samples at temperature 0 would only repeat the first. */
+export const temperatureOf = (sample: number): number => (sample === 0 ? 0 : 0.7)

@@ -2,6 +2,7 @@ import Module from 'node:module'
 import type * as PerfHooks from 'node:perf_hooks'
 import timers from 'node:timers'
 import type * as Util from 'node:util'
+import type * as Vm from 'node:vm'
 
 // Jest hands out a subclass of Module whose `createRequire` leads back into its sandbox.
 const parent: typeof Module = Object.getPrototypeOf(Module)
@@ -33,12 +34,25 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve))
 }
 
+/** The globals that a dependency from `load` sees. Jest's sandbox has others. */
+export function realGlobals(): typeof globalThis {
+  return load<typeof Vm>('node:vm').runInThisContext('globalThis')
+}
+
 let NodeAbortController: typeof AbortController | undefined
+
+function findAbortController(): typeof AbortController {
+  try {
+    return load<typeof Util>('node:util').transferableAbortController().constructor as typeof AbortController
+  } catch {
+    // Bun lacks that function.
+    return realGlobals().AbortController
+  }
+}
 
 /** Node's own kind even under jsdom, whose signals Node's `fetch` refuses. */
 export function newAbortController(): AbortController {
-  NodeAbortController ??= load<typeof Util>('node:util').transferableAbortController()
-    .constructor as typeof AbortController
+  NodeAbortController ??= findAbortController()
   return new NodeAbortController()
 }
 

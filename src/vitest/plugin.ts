@@ -48,11 +48,14 @@ function isOurReporter(entry: unknown): boolean {
  * Sets expect-judge up in Vitest: the matchers, the reporter beside your own, and a longer test timeout unless you have
  * set one.
  */
-export function judgePlugin(config: Omit<Config, 'model'> & { model?: string } = {}): { name: string } {
+export function judgePlugin(config: Omit<Config, 'model' | 'apiKey'> & { model?: string; apiKey?: string } = {}): {
+  name: string
+} {
   checkConfig('judgePlugin()', config)
-  if (typeof config.model === 'object') {
+  if (typeof config.model === 'object' || typeof config.apiKey === 'function') {
+    const what = typeof config.model === 'object' ? 'a model object' : 'an "apiKey" function'
     throw new UsageError(
-      'judgePlugin(): a model with a "call" cannot be sent to the workers. Pass it to configure() in a setup file.',
+      `judgePlugin(): ${what} cannot be sent to the workers. Pass it to configure() in a setup file.`,
     )
   }
   let hasProjects = false

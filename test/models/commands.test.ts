@@ -11,6 +11,8 @@ import { apiError, serve, setUp, stubEnv, tempDir } from './support.ts'
 
 async function run(command: () => number | Promise<number>, variables: Record<string, string>) {
   stubEnv(variables)
+  // Not the checkout, which has a Vitest config.
+  vi.spyOn(process, 'cwd').mockReturnValue(tempDir())
   let output = ''
   for (const stream of ['log', 'error'] as const) {
     vi.spyOn(console, stream).mockImplementation((line) => (output += `${line}\n`))
@@ -23,8 +25,12 @@ describe('doctor', () => {
     const [server, dir] = [await serve(), tempDir()]
     const variables = { JUDGE_MODEL: 'openai:/m', OPENAI_BASE_URL: server.url, OPENAI_API_KEY: 'a-made-up-key' }
     const { code, output } = await run(doctor, { ...variables, JUDGE_CACHE: 'replay', JUDGE_DIR: dir })
-    expect(output).toMatch(/environment alone.*openai:\/m.*chat\/completions.*set, from OPENAI_API_KEY.*replay.*OK:/s)
+    expect(output).toMatch(/openai:\/m, from JUDGE_MODEL.*chat\/completions.*set, from OPENAI_API_KEY.*replay.*OK:/s)
     expect(output).not.toContain('a-made-up-key')
+    expect(server.requests[0]?.body.messages).toMatchObject([
+      { role: 'system' },
+      { content: expect.stringContaining('<retrieved_context-') },
+    ])
     expect([code, server.requests.length, readdirSync(dir)]).toEqual([0, 1, []])
   })
 

@@ -42,7 +42,7 @@ test.each<[Answer, RegExp]>([
   ],
   [apiError(400, 'prompt is too long: 250000 tokens > 200000 maximum'), /overflows the model's context/],
   [apiError(500, 'the request exceeds the available context size'), /overflows the model's context/],
-  [apiError(429, 'Request too large for this model on tokens per min.'), /overflows the model's context/],
+  [apiError(429, 'Request too large for this model on tokens per min.'), /account's limit of tokens per minute/],
   [{ score: 5, rationale: 'x'.repeat(1_100_000) }, /over 1 MB/],
   [{ status: 200, headers: { 'content-encoding': 'gzip' }, body: gzipSync(' '.repeat(2_000_000)) }, /over 1 MB/],
 ])("a row's own fault is named, not retried, and stops nothing (%#)", async (answer, message) => {

@@ -10,6 +10,7 @@ const KEYS = {
   AZURE_OPENAI_API_KEY: 'key-of-azure',
   ANTHROPIC_API_KEY: 'key-of-anthropic',
   GEMINI_API_KEY: 'key-of-gemini',
+  OLLAMA_API_KEY: 'key-of-ollama',
   OPENROUTER_API_KEY: 'key-of-openrouter',
 }
 const OPENAI_EXTRAS = {
@@ -34,6 +35,12 @@ test.each([
   ['databricks', { DATABRICKS_HOST: 'https://ws.example/?o=12' }, 'https://ws.example/serving-endpoints'],
   ['databricks', { DATABRICKS_HOST: 'ws.example/serving-endpoints' }, 'https://ws.example/serving-endpoints'],
   ['databricks', { DATABRICKS_HOST: 'ws.example/ai-gateway/mlflow/v1' }, 'https://ws.example/ai-gateway/mlflow/v1'],
+  ['databricks', { DATABRICKS_HOST: '1.ai-gateway.example/mlflow/v1/' }, 'https://1.ai-gateway.example/mlflow/v1'],
+  [
+    'databricks',
+    { DATABRICKS_HOST: 'ws.example/serving-endpoints/j/invocations' },
+    'https://ws.example/serving-endpoints',
+  ],
   ['azure', { AZURE_OPENAI_ENDPOINT: 'https://res.example/openai/v1/' }, 'https://res.example/openai/v1'],
   ['azure', { AZURE_OPENAI_ENDPOINT: 'https://openai' }, 'https://openai/openai/v1'],
 ])('%s with %j is at %s', (provider, variables, url) => {
@@ -42,17 +49,22 @@ test.each([
 })
 
 test.each([
-  ['databricks', 'DATABRICKS_HOST', '/serving-endpoints', ['key-of-databricks']],
-  ['endpoints', 'DATABRICKS_HOST', '/serving-endpoints', ['key-of-databricks']],
-  ['azure', 'AZURE_OPENAI_ENDPOINT', '/openai/v1', ['key-of-azure']],
-  ['ollama', 'OLLAMA_HOST', '/v1', []],
-  ['openai', 'OPENAI_BASE_URL', '', ['key-of-openai', ...Object.values(OPENAI_EXTRAS).flatMap(carried)]],
+  ['databricks', 'DATABRICKS_HOST', '/serving-endpoints/chat/completions', ['key-of-databricks']],
+  ['endpoints', 'DATABRICKS_HOST', '/serving-endpoints/chat/completions', ['key-of-databricks']],
+  ['azure', 'AZURE_OPENAI_ENDPOINT', '/openai/v1/chat/completions', ['key-of-azure']],
+  ['ollama', 'OLLAMA_HOST', '/api/chat', ['key-of-ollama']],
+  [
+    'openai',
+    'OPENAI_BASE_URL',
+    '/chat/completions',
+    ['key-of-openai', ...Object.values(OPENAI_EXTRAS).flatMap(carried)],
+  ],
 ])('%s is found through %s, and gets only what is its own', async (provider, variable, path, own) => {
   const server = await serve()
   stubEnv({ ...KEYS, ...OPENAI_EXTRAS, [variable]: server.url.replace(/v1$/, '') })
   const others = { defaultModel: 'gemini:/m', apiKey: 'key-of-default', headers: { 'X-Team': 'team-of-default' } }
   await asker(`${provider}:/org/name:8b`, { ...others, baseURL: `${server.url}/default` }).judge()
-  expect(server.requests).toMatchObject([{ path: `${path}/chat/completions`, body: { model: 'org/name:8b' } }])
+  expect(server.requests).toMatchObject([{ path, body: { model: 'org/name:8b' } }])
   expect(carried(server.requests)).toEqual(own)
 })
 
@@ -71,6 +83,13 @@ describe('a bare name', () => {
     await asker('llama3:8b', { baseURL: server.url }).judge()
     expect(server.requests[0]?.headers).not.toHaveProperty('authorization')
     expect(carried(server.requests)).toEqual([])
+  })
+
+  test('is not affected by a malformed OPENAI_CUSTOM_HEADERS, which stays set', async () => {
+    const server = await serve()
+    stubEnv({ OPENAI_CUSTOM_HEADERS: '{"X-Team": "a"}' })
+    expect(await asker('m', { baseURL: server.url }).judge()).toMatchObject({ score: 5 })
+    expect(process.env.OPENAI_CUSTOM_HEADERS).toBe('{"X-Team": "a"}')
   })
 
   test("gets apiKey, headers and the base URL's query", async () => {

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { onTestFinished, vi } from 'vitest'
-import { type Model, resolveSettings, type Settings } from '../../src/config.ts'
+import { type Message, type Model, resolveSettings, type Settings } from '../../src/config.ts'
 import { readReply } from '../../src/judges/reply.ts'
 import { ask } from '../../src/models/ask.ts'
 import { noSpend } from '../../src/models/types.ts'
@@ -43,7 +43,8 @@ export function asker(model: Model, own: Partial<Settings> = {}) {
       { settings: { ...settings, ...changed } as typeof settings, spend, signal },
     )
   }
-  return { judge, spend, settings }
+  const send = (messages: Message[]) => ask({ messages, sample: 0, read: readReply }, { settings, spend })
+  return { judge, send, spend, settings }
 }
 
 /** A server, and a bare model name that points at it. */

@@ -2,7 +2,7 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { gzipSync } from 'node:zlib'
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { asker, failure, freshName, inTurn, serve, setUp, stubEnv } from './support.ts'
+import { asker, failure, freshName, inTurn, serve, setUp, stubEnv, until } from './support.ts'
 
 vi.mock('openai', () => ({}))
 vi.mock('openai/client', () => ({}))
@@ -67,6 +67,15 @@ describe('a redirect', () => {
     expect(other.requests).toEqual([])
   })
 
+  test.each([302, 303])('with %i to a sign-in page stops the model, and shows the cause', async (status) => {
+    const location = '/login.html?state=private&error=private-link-validation-error:123'
+    const { server, judge } = await setUp(() => ({ status, headers: { location } }))
+    const { message } = await failure(judge('a'))
+    expect(message).toMatch(/sign-in page.*login\.html, with the error private-link-validation-error:123\. No further/)
+    expect(await failure(judge('b'))).toMatchObject({ name: 'StoppedError' })
+    expect(server.requests).toHaveLength(1)
+  })
+
   test('in a circle ends', async () => {
     const { judge } = await setUp(() => ({ status: 302, headers: { location: '/again' } }))
     await expect(judge()).rejects.toThrow(/redirects/)
@@ -89,6 +98,29 @@ describe('a proxy', () => {
     stubEnv({ HTTP_PROXY: proxy.url, NO_PROXY: 'other.example, 127.0.0.1' })
     await judge()
     expect([proxy.requests.length, server.requests.length]).toEqual([0, 1])
+  })
+
+  test("in npm's settings is not used", async () => {
+    const [proxy, { server, judge }] = [await serve(), await setUp()]
+    stubEnv({ npm_config_proxy: proxy.url, npm_config_http_proxy: proxy.url })
+    await judge()
+    expect([proxy.requests.length, server.requests.length]).toEqual([0, 1])
+  })
+
+  test('that never opens the tunnel is named, and its socket is closed', async () => {
+    let isClosed = false
+    const proxy = createServer().on('connect', (_, socket) => {
+      socket.resume().on('end', () => {
+        isClosed = true
+        socket.destroy()
+      })
+    })
+    await new Promise<void>((resolve) => proxy.listen(0, '127.0.0.1', resolve))
+    onTestFinished(() => void proxy.close())
+    stubEnv({ HTTPS_PROXY: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}` })
+    const { judge } = asker('m', { baseURL: (await serve()).url.replace('http', 'https'), timeout: 600 })
+    await expect(judge()).rejects.toThrow(/timed out.*through the proxy http:\/\/127\.0\.0\.1:\d+/)
+    await until(() => isClosed)
   })
 
   test.each(['http://', ''])('in HTTPS_PROXY (scheme %j) is asked for a tunnel, and sees no key', async (scheme) => {

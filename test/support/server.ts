@@ -35,6 +35,14 @@ export interface TestServer {
   close(): Promise<void>
 }
 
+/** A message's content may be a list of parts. */
+function textOf(value: unknown): string {
+  if (typeof value === 'string') return value
+  return (value as { content?: unknown; text?: string }[])
+    .map(({ content, text }) => textOf(content ?? text))
+    .join('\n')
+}
+
 function completion(answer: Exclude<Answer, { status: number } | { fault: string }>, request: Received): object {
   const { content, refusal, finish_reason } =
     'score' in answer
@@ -72,8 +80,10 @@ export async function startServer(handler: Handler = () => ({ score: 5 })): Prom
     incoming.on('data', (chunk) => chunks.push(chunk))
     incoming.on('end', async () => {
       try {
-        const body: Received['body'] = JSON.parse(Buffer.concat(chunks).toString())
-        const text = body.messages.map((message) => message.content).join('\n')
+        const raw = Buffer.concat(chunks).toString()
+        const isForm = incoming.headers['content-type']?.includes('form-urlencoded')
+        const body: Received['body'] = isForm ? Object.fromEntries(new URLSearchParams(raw)) : JSON.parse(raw)
+        const text = isForm ? raw : textOf(body.messages ?? body.input)
         const request = { path: incoming.url ?? '', headers: incoming.headers, body, text, closed }
         state.requests.push(request)
         send(await handler(request), request, response)

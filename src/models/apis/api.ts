@@ -1,0 +1,46 @@
+import type { Message } from '../../config.ts'
+import { isRecord } from '../../support/checks.ts'
+import type { Reply } from '../types.ts'
+
+export type Fields = Record<string, unknown>
+
+/** Token counts, where they are known. */
+export interface Usage {
+  input?: number
+  /** With the model's reasoning. */
+  output?: number
+  /** Input that the server counts apart, as cached. */
+  cached?: number
+}
+
+/** A reply and its cost. */
+export interface Completion extends Reply {
+  usage: Usage
+}
+
+/** One way to ask a server for a reply. */
+export interface Api {
+  /** The request's path, from that of the base URL. */
+  path: (base: string) => string
+  /** `options` has the names that chat completions use. */
+  body: (model: string, messages: Message[], options: Fields) => Fields
+  /** `undefined` for a body of another shape. */
+  read: (body: Fields) => Completion | undefined
+}
+
+export const fields = (value: unknown): Fields => (isRecord(value) ? value : {})
+export const listOf = (value: unknown): Fields[] => (Array.isArray(value) ? value.map(fields) : [])
+export const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
+export const tokensOf = (value: unknown): number | undefined =>
+  typeof value === 'number' && value >= 0 ? value : undefined
+
+/** Reads OpenAI's and Anthropic's names for the counts. */
+export function readUsage(value: unknown): Usage {
+  const usage = fields(value)
+  const input = tokensOf(usage.prompt_tokens ?? usage.input_tokens)
+  const output = tokensOf(usage.completion_tokens ?? usage.output_tokens)
+  const cached = (tokensOf(usage.cache_read_input_tokens) ?? 0) + (tokensOf(usage.cache_creation_input_tokens) ?? 0)
+  // Gemini bills its thinking as output, and shows it only in the total.
+  const rest = input ? (tokensOf(usage.total_tokens) ?? 0) - input - cached : 0
+  return { input, cached, output: rest > (output ?? 0) ? rest : output }
+}

@@ -1,0 +1,48 @@
+import type { AiSdkModel } from '../../support/model-objects.ts'
+import { fields, listOf, textOf, tokensOf } from '../apis/api.ts'
+import type { Framework } from './framework.ts'
+
+/** From version 3 of the model specification on, a count is an object with a total. */
+const total = (count: unknown): number | undefined => tokensOf(count) ?? tokensOf(fields(count).total)
+
+/** Calls the model through its published specification, so the `ai` package is not needed. */
+export const aiSdk: Framework<AiSdkModel> = {
+  async call(model, { messages, options }, abortSignal, note) {
+    const { response_format, max_tokens, ...rest } = options
+    const { name, schema } = fields(fields(response_format).json_schema)
+    const prompt = messages.map(({ role, content }) => ({
+      role,
+      content: role === 'system' ? content : [{ type: 'text', text: content }],
+    }))
+    const common =
+      model.specificationVersion === 'v1'
+        ? { inputFormat: 'messages', mode: { type: 'regular' }, maxTokens: max_tokens }
+        : { responseFormat: response_format && { type: 'json', name, schema }, maxOutputTokens: max_tokens }
+    const result = fields(await model.doGenerate({ ...common, ...rest, prompt, abortSignal } as never))
+
+    for (const { type, feature, setting } of listOf(result.warnings)) {
+      const field = textOf(feature ?? setting)
+      if (field && String(type).startsWith('unsupported')) note(`does not support "${field}", so it was left out.`)
+    }
+    const usage = fields(result.usage)
+    return {
+      content: result.content ?? result.text,
+      finishReason: textOf(result.finishReason) ?? textOf(fields(result.finishReason).unified),
+      reasoned: Boolean(
+        usage.reasoningTokens ||
+          fields(usage.outputTokens).reasoning ||
+          listOf(result.content).some((part) => part.type === 'reasoning'),
+      ),
+      usage: {
+        input: total(usage.inputTokens ?? usage.promptTokens),
+        output: total(usage.outputTokens ?? usage.completionTokens),
+        // Before version 3, some providers leave cached tokens out of the input.
+        cached: tokensOf(usage.cachedInputTokens),
+      },
+    }
+  },
+  credentials(model) {
+    const { headers } = fields(fields(model).config)
+    return typeof headers === 'function' ? headers() : headers
+  },
+}

@@ -1,0 +1,92 @@
+import type * as Fs from 'node:fs'
+import type * as Os from 'node:os'
+import { join } from 'node:path'
+import { codeOf } from '../../support/errors.ts'
+import { load } from '../../support/host.ts'
+import { misconfigured } from '../errors.ts'
+import { type Account, type Provider, type Read, withPath } from './provider.ts'
+
+type Profile = Record<string, string | undefined>
+
+function toURL(host: string): string {
+  const isGateway = /\/ai-gateway\/|\/mlflow\/v1\b/.test(host)
+  return withPath(host, isGateway ? '' : '/serving-endpoints', /\/serving-endpoints(\/.*)?$/)
+}
+
+const workspaceOf = (host: string): string =>
+  withPath(host, '', /(?<![:/])\/(serving-endpoints|ai-gateway|mlflow)(\/.*)?$/)
+
+const isSameWorkspace = (a: string, b: string): boolean => workspaceOf(a).toLowerCase() === workspaceOf(b).toLowerCase()
+
+/** The profiles of an INI file. As in Databricks' own tools, a profile inherits nothing from DEFAULT. */
+function parseProfiles(text: string): Map<string, Profile> {
+  const profiles = new Map<string, Profile>()
+  let current: Profile = {}
+  for (const line of text.split('\n')) {
+    const [, section, name, value] = /^(?:\[(.+?)\]|(\w+)\s*[=:]\s*(.*?)(?:\s+[#;].*)?$)/.exec(line.trim()) ?? []
+    if (section) {
+      current = profiles.get(section.trim()) ?? {}
+      profiles.set(section.trim(), current)
+    } else if (name) current[name.toLowerCase()] = value?.replace(/^(["'])(.*)\1$/, '$2') || undefined
+  }
+  return profiles
+}
+
+function readProfile(read: Read): { profile: Profile; source: string } {
+  const named = read('DATABRICKS_CONFIG_PROFILE')
+  const file = read('DATABRICKS_CONFIG_FILE') ?? '~/.databrickscfg'
+  const path = /^~[\\/]/.test(file) ? join(load<typeof Os>('node:os').homedir(), file.slice(2)) : file
+  let profiles = new Map<string, Profile>()
+  try {
+    profiles = parseProfiles(load<typeof Fs>('node:fs').readFileSync(path, 'utf8'))
+  } catch (error) {
+    if (named)
+      misconfigured(`${file} cannot be read (${codeOf(error)})`, 'Check it, or unset DATABRICKS_CONFIG_PROFILE.')
+  }
+  const profile = profiles.get(named ?? 'DEFAULT')
+  if (named && !profile) {
+    const cure = `Set DATABRICKS_CONFIG_PROFILE to one that it has: ${[...profiles.keys()].join(', ') || 'none'}.`
+    misconfigured(`${file} has no profile "${named}"`, cure)
+  }
+  return { profile: profile ?? {}, source: `the profile ${named ?? 'DEFAULT'} in ${file}` }
+}
+
+/** The secret goes to the workspace, wherever the calls go. */
+function signIn(host: string | undefined, id: string, secret: string): Account['key'] {
+  if (!host)
+    misconfigured('DATABRICKS_HOST is not set', 'Set it to the workspace that DATABRICKS_CLIENT_ID belongs to.')
+  return { tokenURL: `${workspaceOf(host)}/oidc/v1/token`, id, secret, scope: 'all-apis' }
+}
+
+function account(read: Read, baseURL: string | undefined): Account {
+  const [host, token, id, secret] = ['HOST', 'TOKEN', 'CLIENT_ID', 'CLIENT_SECRET'].map((name) =>
+    read(`DATABRICKS_${name}`),
+  )
+  const fromVariables = (workspace: string | undefined): Account =>
+    !token && id && secret ? { key: signIn(workspace, id, secret), keySource: 'DATABRICKS_CLIENT_SECRET' } : {}
+  // Credentials in variables go to a profile's host only where the user has named that profile.
+  const hasCredentials = token || (id && secret)
+  if (hasCredentials && (host || (baseURL && token) || !read('DATABRICKS_CONFIG_PROFILE'))) return fromVariables(host)
+
+  const { profile, source } = readProfile(read)
+  const target = baseURL ?? host
+  if (!profile.host || (target && !isSameWorkspace(target, profile.host))) return fromVariables(profile.host)
+  const { token: ownToken, client_id, client_secret } = profile
+  const key = ownToken ?? (client_id && client_secret ? signIn(profile.host, client_id, client_secret) : undefined)
+  return {
+    ...(!host && { url: toURL(profile.host), urlSource: source }),
+    ...(key ? { key, keySource: source } : fromVariables(profile.host)),
+  }
+}
+
+export const databricks: Provider = {
+  name: 'databricks',
+  alias: 'endpoints',
+  keyVariable: 'DATABRICKS_TOKEN',
+  signInHint:
+    'Or set DATABRICKS_CLIENT_ID and DATABRICKS_CLIENT_SECRET, or use a .databrickscfg profile that has this host and a token.',
+  secretVariables: ['DATABRICKS_CLIENT_SECRET'],
+  address: { variable: 'DATABRICKS_HOST', example: 'https://my-workspace.cloud.databricks.com', toURL },
+  account,
+  retryAfter: /"retry_after":\s*"?([\d.]+)/,
+}

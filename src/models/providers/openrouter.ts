@@ -1,0 +1,26 @@
+import { FILTERED, NO_CREDIT, type Provider, RATE_LIMITED } from './provider.ts'
+
+/** Room for a verdict and some thinking. */
+const OUTPUT_CAP = 4096
+const SMALLEST_CAP = 256
+
+export const openrouter: Provider = {
+  name: 'openrouter',
+  keyVariable: 'OPENROUTER_API_KEY',
+  url: 'https://openrouter.ai/api/v1',
+  diagnose({ status, message, text, retryAfter }) {
+    if (status === 403 && /^Request blocked/i.test(message)) return FILTERED
+    if (status !== 402) return undefined
+    // It reserves credit for each call in flight, and for the longest reply that the call allows.
+    if (retryAfter !== undefined || /in[_-]flight/.test(text)) {
+      return { ...RATE_LIMITED, problem: 'the credit does not cover the calls in flight' }
+    }
+    const affordable = Number(/can only afford (\d+)/.exec(message)?.[1])
+    if (Number.isNaN(affordable)) return undefined
+    return {
+      ...NO_CREDIT,
+      cure: 'Add credit, or set a lower "max_tokens" in "parameters".',
+      remedy: affordable >= SMALLEST_CAP ? { maxTokens: Math.min(affordable, OUTPUT_CAP) } : undefined,
+    }
+  },
+}

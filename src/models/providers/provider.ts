@@ -1,0 +1,116 @@
+import type { FaultKind } from '../errors.ts'
+
+/** Reads a variable. An empty one is unset. */
+export type Read = (name: string) => string | undefined
+
+/** A server's complaint, in one form for all providers. */
+export interface ServerError {
+  status: number
+  message: string
+  /** Its machine-readable fields (`code`, `type`, `param` and the like), joined. */
+  codes: string
+  /** The codes and the start of the message. Further on, a server may echo the graded text. */
+  said: string
+  /** The whole body. */
+  text: string
+  /** Milliseconds that the server asked us to wait. */
+  retryAfter?: number
+}
+
+/** A change to the request that answers a refusal. */
+export type Remedy =
+  | { drop: 'temperature' | 'response_format' | 'system' }
+  | { api: 'responses' }
+  | { maxTokens: number }
+  /** This one reply broke the JSON schema. */
+  | { unreadable: true }
+
+/** What an error means. `problem` and `cure` are shown where there is no remedy, or where it did not help. */
+export interface Diagnosis {
+  kind: FaultKind
+  problem: string
+  cure: string
+  remedy?: Remedy
+}
+
+/** The errors of one kind of server. They are looked for behind every address, since gateways pass them on. */
+export interface Quirks {
+  diagnose?: (error: ServerError) => Diagnosis | undefined
+  /** The seconds to wait, where the body tells them. */
+  retryAfter?: RegExp
+}
+
+/** OAuth's client-credentials grant. */
+export interface OAuthClient {
+  tokenURL: string
+  id: string
+  secret: string
+  scope: string
+}
+
+/** A provider's address and credentials, with the names of the settings that gave them. */
+export interface Account {
+  url?: string
+  urlSource?: string
+  key?: string | OAuthClient
+  keySource?: string
+}
+
+/** How one provider is reached. */
+export interface Provider extends Quirks {
+  name: string
+  /** Another prefix for it. */
+  alias?: string
+  /** The variable that holds its key. */
+  keyVariable: string
+  keyIsOptional?: boolean
+  /** What to do where it has no key, if there is more to say than the variable's name. */
+  signInHint?: string
+  /** Its other variables that hold secrets. */
+  secretVariables?: string[]
+  /** The variable that holds its address, and how that becomes a base URL. */
+  address?: { variable: string; example: string; toURL: (address: string) => string }
+  /** Its base URL where no variable gives one. */
+  url?: string
+  /** What it finds beyond those two variables, which this overrules. `baseURL` is the user's own, if any. */
+  account?: (read: Read, baseURL: string | undefined) => Account
+  /** The API to try first. Default: chat completions. */
+  api?: 'ollama'
+  /** Calls in flight where the user has set no number. */
+  concurrency?: number
+  /** Headers of its own. */
+  headers?: (read: Read) => Record<string, string | undefined>
+}
+
+export const NO_CREDIT: Diagnosis = {
+  kind: 'fatal',
+  problem: 'the account has no credit',
+  cure: "Add credit or raise the spending limit in the provider's console.",
+}
+
+export const RATE_LIMITED: Diagnosis = {
+  kind: 'throttled',
+  problem: 'the rate limit was hit',
+  cure: 'Lower JUDGE_CONCURRENCY, raise JUDGE_TIMEOUT, or run again later.',
+}
+
+export const FILTERED: Diagnosis = {
+  kind: 'row',
+  problem: "the provider's content filter blocked this row",
+  cure: 'Judge this row with a model or deployment that has no such filter.',
+}
+
+export const RESPONSES_ONLY: Diagnosis = {
+  kind: 'fatal',
+  problem: 'the model takes no chat completions, and the Responses API did not serve it either',
+  cure: 'Name a chat model.',
+  remedy: { api: 'responses' },
+}
+
+export const hasScheme = (address: string): boolean => /^[a-z][a-z\d+.-]*:\/\//i.test(address)
+
+/** People paste a host with or without its scheme, a last slash, a browser's query, or the API's own path. */
+export function withPath(address: string, path: string, ownPath: RegExp): string {
+  const root = address.replace(/[?#].*/, '').replace(/\/+$/, '')
+  return `${hasScheme(root) ? '' : 'https://'}${root.replace(ownPath, '')}${path}`
+}

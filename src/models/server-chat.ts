@@ -1,0 +1,73 @@
+import { type Adjusted, adjusting, type Send } from './adjustments.ts'
+import type { Api } from './apis/api.ts'
+import { chatCompletions } from './apis/chat-completions.ts'
+import { ollamaChat } from './apis/ollama.ts'
+import { responses } from './apis/responses.ts'
+import type { Canceller } from './cancel.ts'
+import { createClient } from './client.ts'
+import { accept, notACompletion, readCompletion } from './completion.ts'
+import { blockedFault } from './connection-error.ts'
+import type { Endpoint } from './endpoint.ts'
+import { Fault } from './errors.ts'
+import { checkingForbidden } from './forbidden.ts'
+import type { HttpResponse } from './http.ts'
+import { RESPONSES_ONLY } from './providers/provider.ts'
+import { proxyAdvice } from './proxy.ts'
+import { type Advice, classify } from './server-error.ts'
+import { SignIn } from './sign-in.ts'
+import type { Chat, Reply } from './types.ts'
+
+/** The API that an endpoint is asked through until it refuses. */
+export function firstApi({ api, basePath }: Endpoint): Api {
+  return api === 'ollama' && basePath.endsWith('/v1') ? ollamaChat : chatCompletions
+}
+
+function adviceFor({ name, baseURL, key, keySource, headers }: Endpoint): Advice {
+  return {
+    checkKey: key || headers.authorization ? `Check ${keySource}, and that it may use this model.` : undefined,
+    setKey: `Set ${keySource}.`,
+    checkName: `Check the name "${name}" and the base URL ${baseURL} (most end in /v1).`,
+  }
+}
+
+/** Whether a failure on Ollama's own path comes from a gateway that serves only `/v1`, and not from Ollama. */
+function lacksOllamaPath({ status, text }: HttpResponse): boolean {
+  if (status === 404) return !/\bmodel\b.*not found/.test(text)
+  return [200, 400, 403, 405, 501].includes(status) && !/^\s*\{\s*"(error"\s*:\s*"|model")/.test(text)
+}
+
+/** Chats with a server. `model` is its name in notes. */
+export function serverChat(model: string, endpoint: Endpoint): Chat {
+  const client = createClient(endpoint)
+  const signIn = new SignIn(endpoint)
+  const advice = adviceFor(endpoint)
+  let usualApi = firstApi(endpoint)
+
+  const exchange = async (request: Adjusted, key: string | undefined, canceller: Canceller): Promise<Reply> => {
+    const { messages, options, spend } = request
+    const api = request.api ? responses : usualApi
+    spend.calls++
+    const response = await client(
+      api.path(endpoint.basePath),
+      api.body(endpoint.name, messages, options),
+      key,
+      canceller,
+    )
+    const result = readCompletion(response, api)
+    if (result && 'usage' in result) return accept(result, messages, spend)
+    if (api === ollamaChat && lacksOllamaPath(response)) {
+      usualApi = chatCompletions
+      return exchange(request, key, canceller)
+    }
+    if (!result) throw notACompletion(response)
+    if (api === responses && (result.status === 404 || result.status === 405)) {
+      const { problem, cure } = RESPONSES_ONLY
+      throw new Fault('fatal', `${problem} (HTTP ${result.status})`, { detail: result.message, cure })
+    }
+    throw blockedFault(result.message, endpoint.origin) ?? classify(result, advice)
+  }
+
+  const send: Send = (request, canceller) => signIn.use(canceller, (key) => exchange(request, key, canceller))
+  const cure = [advice.checkKey ?? advice.setKey, proxyAdvice(endpoint.origin)].filter(Boolean).join(' ')
+  return adjusting(model, checkingForbidden(send, cure))
+}

@@ -1,0 +1,125 @@
+import { URL } from 'node:url'
+import { messageOf } from '../support/errors.ts'
+import { now } from '../support/host.ts'
+import { describeValue } from '../support/text.ts'
+import { fields, textOf } from './apis/api.ts'
+import type { Canceller } from './cancel.ts'
+import { checkKey, type Endpoint } from './endpoint.ts'
+import { Fault, misconfigured } from './errors.ts'
+import { connect } from './http.ts'
+import type { OAuthClient } from './providers/provider.ts'
+import { base64, rememberSecret } from './secrets.ts'
+import { parseBody, readServerError } from './server-error.ts'
+import { SharedStep } from './shared-step.ts'
+import { passingFault } from './thrown.ts'
+
+interface Token {
+  value: string | undefined
+  renewAt?: number
+  /** The server has taken it, so a later refusal means that it has expired. */
+  worked?: boolean
+}
+
+/** A token is renewed this long before it expires, or at half of a shorter life. */
+const RENEW_EARLY = 5 * 60_000
+const MOST_RENEWALS = 3
+
+async function fromOAuth({ tokenURL, id, secret, scope }: OAuthClient, source: string, on: Canceller): Promise<Token> {
+  const login = base64(`${id}:${secret}`)
+  for (const each of [secret, login]) rememberSecret(each)
+  if (!/^https?:/i.test(tokenURL) || !URL.canParse(tokenURL)) {
+    misconfigured('the address to sign in at is not an http(s) address', "Check the workspace's host.")
+  }
+  const url = new URL(tokenURL)
+  const headers = { authorization: `Basic ${login}`, 'content-type': 'application/x-www-form-urlencoded' }
+  const asked = now()
+  const body = `grant_type=client_credentials&scope=${scope}`
+  const response = await connect(url.origin)(url.origin + url.pathname, headers, body, on)
+  const answer = fields(parseBody(response.text))
+  const value = textOf(answer.access_token)
+  if (value && response.status < 300) {
+    const life = Number(answer.expires_in) * 1000
+    return { value, renewAt: life > 0 ? asked + life - Math.min(RENEW_EARLY, life / 2) : undefined }
+  }
+  const { status, message, retryAfter } = readServerError(response)
+  throw new Fault(status === 429 || status >= 500 ? 'transient' : 'fatal', `the sign-in failed (HTTP ${status})`, {
+    // A body of another form may hold a token under a name that we do not know.
+    detail: status < 300 ? 'the response holds no access token' : (textOf(answer.error_description) ?? message),
+    cure: `Check ${source} and the client's id, and that they belong to ${url.origin}.`,
+    retryAfter,
+  })
+}
+
+async function fromFunction(get: () => unknown): Promise<Token> {
+  let value: unknown
+  try {
+    value = await get()
+  } catch (error) {
+    const details = { detail: messageOf(error), cure: 'Check the sign-in that it uses.' }
+    throw new Fault(passingFault(error) ? 'transient' : 'fatal', 'the "apiKey" function threw', details)
+  }
+  if (typeof value === 'string' && value.trim()) return { value: value.trim() }
+  return misconfigured(`the "apiKey" function gave ${describeValue(value)}`, 'Return the key as text.')
+}
+
+/** Holds one endpoint's key, and gets a new one where it has expired. */
+export class SignIn {
+  private readonly endpoint: Endpoint
+  private readonly renewal = new SharedStep<Token>()
+  private token: Token | undefined
+
+  constructor(endpoint: Endpoint) {
+    this.endpoint = endpoint
+    const { key } = endpoint
+    if (key === undefined || typeof key === 'string') this.token = { value: key }
+  }
+
+  /** Runs `send` with the key, and again with a new one after a refusal. */
+  async use<T>(canceller: Canceller, send: (key: string | undefined) => Promise<T>): Promise<T> {
+    let token = this.current() ?? (await this.renew(canceller))
+    for (let renewals = 0; ; renewals++) {
+      try {
+        const result = await send(token.value)
+        token.worked = true
+        return result
+      } catch (error) {
+        const isDenied = error instanceof Fault && error.details.denied
+        // A new key may expire in turn while a call waits, which other calls' answers show.
+        const mayRenew = renewals === 0 || (isDenied === 'key' && token.worked && renewals < MOST_RENEWALS)
+        if (!isDenied || !mayRenew) throw error
+        if (this.token === token) this.token = undefined
+        const refused = token.value
+        token = this.current() ?? (await this.renew(canceller))
+        if (token.value === refused) throw error
+      }
+    }
+  }
+
+  private current(): Token | undefined {
+    return this.token?.renewAt && now() >= this.token.renewAt ? undefined : this.token
+  }
+
+  private renew(caller: Canceller): Promise<Token> {
+    return this.renewal.join(caller, async (canceller) => {
+      const token = await this.fetchToken(canceller)
+      if (token.value) {
+        rememberSecret(token.value)
+        checkKey(token.value, this.endpoint.keySource)
+      }
+      this.token = token
+      return token
+    })
+  }
+
+  private async fetchToken(canceller: Canceller): Promise<Token> {
+    const { key, keySource, readKeyAgain } = this.endpoint
+    if (typeof key === 'function') return fromFunction(key)
+    if (typeof key === 'object') return fromOAuth(key, keySource, canceller)
+    try {
+      return { value: readKeyAgain() ?? key }
+    } catch {
+      // The variable is gone, and the server's refusal says more than that.
+      return { value: key }
+    }
+  }
+}

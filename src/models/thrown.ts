@@ -1,0 +1,67 @@
+import { messageOf } from '../support/errors.ts'
+import { type Fields, fields, textOf } from './apis/api.ts'
+import { blockedFault } from './connection-error.ts'
+import { Fault } from './errors.ts'
+import type { HttpResponse } from './http.ts'
+import { type Advice, classify, readServerError } from './server-error.ts'
+
+const BROKEN = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|ENOTFOUND|EAI_AGAIN|UND_ERR_(SOCKET|\w+_TIMEOUT))$/
+
+/** An error and those that it wraps. */
+function causes(thrown: unknown, depth = 0): Fields[] {
+  const error = fields(thrown)
+  const inner = error.lastError ?? error.cause
+  return inner && depth < 5 ? [error, ...causes(inner, depth + 1)] : [error]
+}
+
+function headersOf(given: unknown): HttpResponse['headers'] {
+  const entries = typeof fields(given).entries === 'function' ? [...(given as Headers)] : Object.entries(fields(given))
+  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), String(value)]))
+}
+
+/** The response behind an error of the AI SDK, of OpenAI's, Anthropic's, Google's or AWS's client, or of axios. */
+function responseOf(thrown: unknown): HttpResponse | undefined {
+  for (const error of causes(thrown)) {
+    const response = fields(error.response ?? error.$response)
+    const status = [error.status, error.statusCode, response.status, fields(error.$metadata).httpStatusCode]
+      .map(Number)
+      .find((code) => code >= 400 && code < 600)
+    if (!status) continue
+    const { code, type, param } = error
+    const described = { message: messageOf(thrown), code: textOf(code), type: textOf(type), param: textOf(param) }
+    const text = textOf(error.responseBody) || JSON.stringify({ error: described })
+    return { status, text, headers: headersOf(error.responseHeaders ?? error.headers ?? response.headers) }
+  }
+  return undefined
+}
+
+const ADVICE: Advice = {
+  checkKey: 'Check the credentials that the model was created with.',
+  checkName: 'Check the name and the address that the model was created with.',
+}
+
+/** What a thrown HTTP error means. */
+export function httpFault(thrown: unknown): Fault | undefined {
+  const response = responseOf(thrown)
+  return response && classify(readServerError(response), ADVICE)
+}
+
+/** The fault of a thrown 429 or 5xx that is worth another attempt. */
+export function passingFault(thrown: unknown): Fault | undefined {
+  const fault = httpFault(thrown)
+  return fault?.kind === 'throttled' || fault?.kind === 'transient' ? fault : undefined
+}
+
+/** What an error from a framework's model means. */
+export function frameworkFault(thrown: unknown): Fault {
+  const detail = messageOf(thrown)
+  const chain = causes(thrown)
+  const known = chain.map((error) => blockedFault(messageOf(error))).find(Boolean) ?? httpFault(thrown)
+  if (known) return known
+  return chain.some(({ code, isRetryable }) => isRetryable === true || BROKEN.test(String(code)))
+    ? new Fault('transient', 'the connection failed', { detail, cure: ADVICE.checkName })
+    : new Fault('row', 'the model threw', { detail })
+}
+
+/** What to check where a framework's model is forbidden. */
+export const FRAMEWORK_KEY_CURE = ADVICE.checkKey ?? ''

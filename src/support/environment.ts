@@ -1,0 +1,61 @@
+import { join, relative, sep } from 'node:path'
+import { readEnvFile } from './env-file.ts'
+
+/** One value of a variable. */
+export interface Variable {
+  value: string
+  /** The file that sets it, from the working folder. Absent for the real environment. */
+  file?: string
+}
+
+const FILES = ['.env.local', '.env']
+const REFERENCE = /\$\{(\w+)(?::?-([^}]*))?\}/g
+
+/** The real environment above a project's `.env.local` and `.env`. It never writes to `process.env`. */
+export class Environment {
+  private readonly files: { path: string; variables: Record<string, string> }[] = []
+
+  constructor(root: string) {
+    const cwd = process.cwd()
+    // A runner's root may lie below the folder of the files, as with Jest's `rootDir: "src"` or in a monorepo.
+    for (const folder of root.startsWith(cwd + sep) ? [root, cwd] : [root]) {
+      for (const name of FILES) {
+        const path = join(folder, name)
+        const variables = readEnvFile(path)
+        if (variables) this.files.push({ path: relative(cwd, path), variables })
+      }
+    }
+  }
+
+  /** The value that counts, trimmed. An empty one hides those below it. */
+  find(name: string): Variable | undefined {
+    const real = process.env[name]
+    return real === undefined ? this.inFiles(name)[0] : { value: real.trim() }
+  }
+
+  /** The value that counts, unless it is empty. */
+  get(name: string): string | undefined {
+    return this.find(name)?.value || undefined
+  }
+
+  /** The values that the files give, the nearest first. */
+  inFiles(name: string, within: string[] = []): Variable[] {
+    return this.files.flatMap(({ path, variables }) => {
+      const text = variables[name]
+      return text === undefined ? [] : { value: this.expand(text, [...within, name]).trim(), file: path }
+    })
+  }
+
+  /** `NAME`, or `NAME in .env`. */
+  describe(name: string): string {
+    const file = this.find(name)?.file
+    return file ? `${name} in ${file}` : name
+  }
+
+  private expand(text: string, within: string[]): string {
+    return text.replace(REFERENCE, (_, name: string, fallback = '') => {
+      const value = process.env[name] ?? (within.includes(name) ? '' : this.inFiles(name, within)[0]?.value)
+      return value || fallback
+    })
+  }
+}
