@@ -1,4 +1,11 @@
+const COUNT = Symbol.for('expect-judge.projects')
+
 module.exports = {
+  // Jest reads this anew for each project. src/jest/project.ts says what the number is for.
+  get globals() {
+    globalThis[COUNT] = (globalThis[COUNT] ?? 0) + 1
+    return { __EXPECT_JUDGE_PROJECT__: globalThis[COUNT] }
+  },
   setupFilesAfterEnv: [require.resolve('./dist/jest.cjs')],
   reporters: ['default', require.resolve('./dist/jest-reporter.cjs')],
   // Otherwise watch mode would take each report for a change, and run for ever.

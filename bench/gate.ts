@@ -1,16 +1,15 @@
-// A seeded simulation of unchanged and of worsened runs, through the real baseline and gate code.
+// A seeded simulation of unchanged and of worsened apps, through `evaluate` and real baseline files.
 
-import { checkAgainst } from '../src/gates/baseline.ts'
-import { toBaseline } from '../src/gates/baseline-file.ts'
-import { overallOf, type RowResult } from '../src/measures/result.ts'
-import type { SetInfo } from '../src/measures/types.ts'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { configure, defineJudge, evaluate } from '../src/index.ts'
 
-const RUNS = 2000
-const SIZES = [8, 25, 50, 200, 1000]
-/** For each judge, this share of the rows is a coin flip in every run, and this share always fails. */
-const NOISY = 0.1
-const FAILING = 0.1
-const DROP = 0.1
+/** `TRIALS=0.2` runs a fifth of the trials. */
+const SCALE = Number(process.env.TRIALS ?? 1)
+/** Recording costs three runs, so each baseline serves this many trials. */
+const TRIALS_A_BASELINE = 4
+const TRIALS: Record<number, number> = { 10: 1000, 25: 1000, 50: 500, 200: 200, 1000: 100 }
 
 let state = 20_261_220
 /** Park and Miller's generator. */
@@ -19,53 +18,95 @@ function random(): number {
   return state / 2_147_483_647
 }
 
-/** `chances[judge][row]` is the chance of a `yes`. */
-function run(chances: number[][]): RowResult[] {
-  return (chances[0] ?? []).map((_, at) => {
-    const judges: RowResult['judges'] = {}
-    for (const [judge, rows] of chances.entries()) {
-      judges[`judge${judge}`] = { type: 'ANSWER', by: 'code', rating: random() < (rows[at] ?? 0) ? 'yes' : 'no' }
-    }
-    return { row: { request_id: `r${at}`, request: `Q${at}` }, judges, overall: overallOf(judges), passed: true }
+/** Each world draws the chance that one judge passes one row. */
+const WORLDS: Record<string, () => number> = {
+  'a tenth coin flips, a tenth failing': () => [0.5, 0][Math.floor(random() * 10)] ?? 1,
+  'no noise': () => Number(random() >= 0.1),
+  'a third uniform': () => (random() < 1 / 3 ? random() : 1),
+  'every row at 0.9': () => 0.9,
+  'every row uniform': random,
+}
+const [USUAL = ''] = Object.keys(WORLDS)
+
+/** `chances[judge][row]` is the chance of a `yes`. The app's answer holds a digit for each judge. */
+async function run(chances: number[][], update = false): Promise<{ passed: boolean; calls: number }> {
+  let calls = 0
+  const { passed } = await evaluate({
+    data: (chances[0] ?? []).map((_, at) => ({ request_id: at, request: String(at) })),
+    app(request) {
+      calls++
+      return chances.map((rows) => Number(random() < (rows[Number(request)] ?? 0))).join('')
+    },
+    metrics: [],
+    judges: chances.map((_, at) => defineJudge({ name: `judge${at}`, check: ({ response }) => response[at] === '1' })),
+    baseline: true,
+    update,
   })
+  return { passed, calls }
 }
 
-/** The same chances, with a tenth of the set going from always `yes` to always `no` for the first judge. */
-function worsen([first = [], ...others]: number[][]): number[][] {
-  let left = Math.round(first.length * DROP)
-  return [first.map((chance) => (chance === 1 && left-- > 0 ? 0 : chance)), ...others]
+/** The same chances, with a tenth of the rows going from always `yes` to `chance` for the first judge. */
+function worsen([first = [], ...others]: number[][], chance: number): number[][] {
+  let left = Math.round(first.length / 10)
+  return [first.map((own) => (own === 1 && left-- > 0 ? chance : own)), ...others]
 }
 
-function simulate(size: number, judges: number): { alarms: number; naive: number; caught: number } {
-  const info: SetInfo = {
-    kind: 'eval',
-    name: 'set',
-    size,
-    judges: {},
-    spec: { baseline: { alpha: 0.05, maxDrop: 0.25 } },
+async function simulate(world: string, size: number, judges: number, drops: number[]) {
+  const tally = { trials: 0, alarms: 0, calls: 0, caught: drops.map(() => 0) }
+  while (tally.trials < (TRIALS[size] ?? 0) * SCALE) {
+    const chances = Array.from({ length: judges }, () => Array.from({ length: size }, WORLDS[world] as () => number))
+    // Where no row passes there is no baseline, and so no gate to try.
+    if (!(await run(chances, true)).passed) continue
+    for (let trial = 0; trial < TRIALS_A_BASELINE; trial++, tally.trials++) {
+      const { passed, calls } = await run(chances)
+      tally.alarms += Number(!passed)
+      tally.calls += calls / size
+      for (const [at, chance] of drops.entries())
+        tally.caught[at] += Number(!(await run(worsen(chances, chance))).passed)
+    }
   }
-  const counts = { alarms: 0, naive: 0, caught: 0 }
-  for (let trial = 0; trial < RUNS; trial++) {
-    const chanceOf = (draw: number): number => (draw < NOISY ? 0.5 : draw < NOISY + FAILING ? 0 : 1)
-    const chances = Array.from({ length: judges }, () => Array.from({ length: size }, () => chanceOf(random())))
-    const baseline = toBaseline(info, run(chances))
-    const unchanged = checkAgainst(baseline, info, run(chances))
-    const changes = Object.entries(unchanged.comparison?.changes ?? {}).filter(([name]) => name !== 'overall')
-    if (unchanged.gates.some(({ passed }) => !passed)) counts.alarms++
-    if (changes.some(([, { before, after }]) => before - after > 0.01 + 1e-9)) counts.naive++
-    if (checkAgainst(baseline, info, run(worsen(chances))).gates.some(({ passed }) => !passed)) counts.caught++
-  }
-  return { alarms: counts.alarms / RUNS, naive: counts.naive / RUNS, caught: counts.caught / RUNS }
+  const { trials, alarms, calls, caught } = tally
+  return { alarms: alarms / trials, calls: calls / trials, caught: caught.map((amount) => amount / trials) }
 }
 
 const percent = (share: number): string => `${(share * 100).toFixed(1)}%`
-console.log(`${RUNS} pairs of runs a line.\n`)
-console.log('| Rows | Judges | False alarms | 10-point drop caught | False alarms of "any drop over 1 point" |')
-console.log('| ---: | ---: | ---: | ---: | ---: |')
-for (const judges of [1, 5]) {
-  for (const size of SIZES) {
-    const { alarms, naive, caught } = simulate(size, judges)
-    console.log(`| ${size} | ${judges} | ${percent(alarms)} | ${percent(caught)} | ${percent(naive)} |`)
-    if (alarms > 0.05 || (size === 200 && judges === 1 && caught < 0.95)) process.exitCode = 1
-  }
+const line = (cells: unknown[]): void => console.log(`| ${cells.join(' | ')} |`)
+
+function check(holds: boolean): void {
+  if (!holds) process.exitCode = 1
 }
+
+const dir = mkdtempSync(join(tmpdir(), 'expect-judge-gate-'))
+configure({ dir })
+// Each baseline that is written says so.
+console.warn = () => {}
+
+line(['Rows', 'Judges', 'False alarms', 'Broken: caught', 'Weakened: caught', 'App calls a row'])
+line(Array(6).fill('---:'))
+for (const [size, judges] of [
+  [10, 5],
+  [25, 1],
+  [25, 5],
+  [50, 5],
+  [200, 5],
+]) {
+  const { alarms, calls, caught } = await simulate(USUAL, size, judges, [0, 0.2])
+  line([size, judges, percent(alarms), ...caught.map(percent), calls.toFixed(2)])
+  check(alarms <= 0.05)
+  if (size === 25) check(caught[0] >= 0.95 && caught[1] >= 0.75 && calls <= 1.5)
+}
+
+console.log('\nFalse alarms with 5 judges, and in brackets the app calls a row.\n')
+const sizes = Object.keys(TRIALS).map(Number)
+line(['World', ...sizes.map((size) => `${size} rows`)])
+line([':---', ...sizes.map(() => '---:')])
+for (const world of Object.keys(WORLDS)) {
+  const cells: string[] = []
+  for (const size of sizes) {
+    const { alarms, calls } = await simulate(world, size, 5, [])
+    cells.push(`${percent(alarms)} (${calls.toFixed(1)})`)
+    check(alarms <= 0.05)
+  }
+  line([world, ...cells])
+}
+rmSync(dir, { recursive: true, force: true })

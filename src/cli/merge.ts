@@ -1,19 +1,19 @@
 import { resolve } from 'node:path'
 import { judgeDir } from '../config.ts'
-import { defaultUpdateMode } from '../gates/baseline.ts'
+import { defaultUpdateMode } from '../gates/update-mode.ts'
 import { collect, resultsOf, toReports } from '../report/collect.ts'
 import { publish } from '../report/publish.ts'
 import { readShard } from '../report/run-file.ts'
-import { checkGates } from '../sets/kinds.ts'
+import { checkGates, kindOf } from '../sets/kinds.ts'
 import { UsageError } from '../support/errors.ts'
-import { count, inert } from '../support/text.ts'
+import { count } from '../support/text.ts'
 import { joinShards, type ReadShard } from './shards.ts'
 
 /** What went wrong in a shard beyond our rows and gates. The merge is the required check, so it must not hide that. */
 function otherFailure({ folder, header, records }: ReadShard): string[] {
   if (header.broken) return [`${folder}: that run was stopped, or failed outside its tests. See its log.`]
   const ours = [...collect(records).sets.values()].reduce((sum, set) => {
-    const failedRows = set.info.kind === 'calibration' ? 0 : resultsOf(set).filter(({ passed }) => !passed).length
+    const failedRows = kindOf(set.info).isOneTest ? 0 : resultsOf(set).filter(({ passed }) => !passed).length
     return sum + failedRows + Number(set.outcome?.gates.some(({ passed }) => !passed) ?? false)
   }, 0)
   const others = header.failedTests - ours
@@ -35,10 +35,7 @@ export async function merge(folders: string[], update: boolean): Promise<number>
   for (const set of joined.sets.values()) {
     set.outcome = checkGates(set.info, resultsOf(set), { dir: judgeDir(resolve(set.root ?? '')), mode })
   }
-  const reports = toReports(joined)
-  publish(reports, { dir: judgeDir(), print: console.log })
-  for (const failure of failures) console.error(`expect-judge: ${inert(failure)}`)
-  // A failed matcher shows as a failed test, unless the test expected it.
-  const setsPassed = reports.every(({ summary }) => summary.passed || summary.kind === 'assertions')
-  return setsPassed && failures.length === 0 ? 0 : 1
+  const reports = toReports(joined, { failed: shards.some(({ header }) => header.broken || header.failedTests > 0) })
+  publish(reports, { dir: judgeDir(), print: console.log, failure: failures.join(' ') || undefined })
+  return reports.every(({ summary }) => summary.passed) && failures.length === 0 ? 0 : 1
 }

@@ -1,7 +1,9 @@
 import type { SetInfo } from '../measures/types.ts'
-import { type Collected, type CollectedSet, collect } from '../report/collect.ts'
+import { type Collected, type CollectedSet, collect, resultsOf } from '../report/collect.ts'
 import type { RunRecord } from '../report/records.ts'
 import type { ShardHeader } from '../report/run-file.ts'
+import { builtinNamed } from '../sets/eval/judges.ts'
+import { kindOf } from '../sets/kinds.ts'
 import { UsageError } from '../support/errors.ts'
 
 /** A shard's folder, and what it holds. */
@@ -82,7 +84,21 @@ function joinSet(whole: CollectedSet | undefined, part: CollectedSet, folder: st
   return whole
 }
 
-/** Joins shards into what one whole run would have collected, but for its gates. */
+/** An earlier release's shards do not describe their judges, which it knew by the built-ins' names. */
+function withTraits(info: SetInfo): SetInfo {
+  const judges = Object.entries(info.judges).map(([name, judge]) => {
+    const builtin = judge.type ? undefined : builtinNamed(name)
+    return [name, builtin ? { ...judge, strict: builtin.strict } : judge]
+  })
+  const { baseline } = info.spec
+  const spec =
+    baseline?.runs === undefined && baseline
+      ? { ...info.spec, baseline: { ...baseline, runs: 1, responses: true } }
+      : info.spec
+  return { ...info, spec, judges: Object.fromEntries(judges) }
+}
+
+/** Joins shards into what one whole run would have collected, except its gates. */
 export function joinShards(shards: ReadShard[]): Collected {
   checkComplete(shards)
   const joined: Collected = { sets: new Map(), assertions: new Map() }
@@ -96,11 +112,16 @@ export function joinShards(shards: ReadShard[]): Collected {
       if (!joined.assertions.has(key) || calls.some(({ result }) => !result.passed)) joined.assertions.set(key, calls)
     }
   }
-  for (const { info, rows } of joined.sets.values()) {
-    if (rows.size === info.size) continue
-    throw new UsageError(
-      `The shards hold ${rows.size} of the ${info.size} rows of "${info.name}": one was stopped, or did not run that set. Run it again.`,
-    )
+  for (const set of joined.sets.values()) {
+    const { info, rows } = set
+    if (rows.size !== info.size) {
+      throw new UsageError(
+        `The shards hold ${rows.size} of the ${info.size} rows of "${info.name}": one was stopped, or did not run that set. Run it again.`,
+      )
+    }
+    set.info = withTraits(info)
+    const results = kindOf(info).join?.(set.info, resultsOf(set))
+    if (results) set.rows = new Map(results.entries())
   }
   return joined
 }

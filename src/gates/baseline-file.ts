@@ -1,15 +1,27 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
-import type { RowResult } from '../measures/result.ts'
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
+import { projectRoot } from '../config.ts'
 import type { JudgeStamp, SetInfo } from '../measures/types.ts'
-import { measureNames, RECALL, ratedValue } from '../measures/values.ts'
-import type { Row } from '../rows/row.ts'
 import { checkVersion, isRecord } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
 import { hash } from '../support/hash.ts'
 import { excerpt } from '../support/text.ts'
+import type { UpdateMode } from './update-mode.ts'
 
-const VERSION = 1
+/** Version 1 is the same without `runs`, lists of ratings and responses. */
+export const BASELINE_VERSION = 2
+
+/** The most runs of each row that a baseline may have. */
+export const MAX_RUNS = 100
+
+/** Where baselines are kept, and whether they may be written. */
+export interface BaselineStore {
+  dir: string
+  mode: UpdateMode
+}
+
+/** A judge's rating, or a precision or recall. */
+export type StoredRating = 'yes' | 'no' | number
 
 /** A row of a baseline. */
 export interface BaselineRow {
@@ -18,73 +30,57 @@ export interface BaselineRow {
   request: string
   /** A hash of the request, expectations and guidelines. */
   inputs: string
-  /** By measure: a rating, or a precision or recall. */
-  ratings: Record<string, 'yes' | 'no' | number>
+  /** By measure: the rating that every run gave, or else a list with each run's. */
+  ratings: Record<string, StoredRating | StoredRating[]>
+  /** The first run's answer. */
+  response?: string
 }
 
 /** What a set scored when it was last accepted. */
 export interface Baseline {
   version: number
   set: string
+  /** How often each row was run. */
+  runs: number
   judges: Record<string, JudgeStamp>
   rows: BaselineRow[]
 }
 
-// By code unit, since a locale's order would differ between machines.
-const compareText = (a: string, b: string): number => Number(a > b) - Number(a < b)
-const sortedEntries = <T>(record: Record<string, T>): [string, T][] =>
-  Object.entries(record).sort(([a], [b]) => compareText(a, b))
-
-/** A hash of what a row asks and expects. A row whose hash has changed is another question. */
-export function inputsHash(row: Row, globalGuidelines?: string): string {
-  const inputs = [
-    row.request,
-    row.history?.map(({ role, content }) => [role, content]),
-    row.expected_response,
-    row.expected_facts,
-    row.expected_retrieved_context?.map(({ doc_uri }) => doc_uri),
-    isRecord(row.guidelines) ? sortedEntries(row.guidelines) : row.guidelines,
-    globalGuidelines,
-  ]
-  // Git may check one file out with either line end.
-  return hash(JSON.stringify(inputs).replaceAll('\\r\\n', '\\n'), 12)
+/** A stored rating's value from 0 to 1 in each of the baseline's runs. */
+export function storedValues({ runs }: Baseline, rating: StoredRating | StoredRating[]): number[] {
+  const toValue = (one: StoredRating): number => (typeof one === 'number' ? one : Number(one === 'yes'))
+  return Array.isArray(rating) ? rating.map(toValue) : Array(runs).fill(toValue(rating))
 }
 
-/** A set's baseline file. A name that is not plain gets a hash, so that no two names share a file. */
-export function baselinePath(dir: string, name: string): string {
+/** A name as a file's. One that is not plain gets a hash, so that no two names share a file. */
+function fileName(name: string): string {
   const slug = name
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, '-')
     .slice(0, 60)
     .replace(/^-|-$/g, '')
   const plain = slug !== '' && name === slug.replaceAll('-', ' ') && !/^(con|prn|aux|nul|com\d|lpt\d)$/.test(slug)
-  return join(dir, 'baselines', `${plain ? slug : `${slug || 'set'}.${hash(name, 8)}`}.json`)
+  return plain ? slug : `${slug || 'set'}.${hash(name, 8)}`
 }
 
-/** The baseline that a run's results make. */
-export function toBaseline(info: SetInfo, results: readonly RowResult[]): Baseline {
-  const measures = measureNames(results).sort(compareText)
-  const rows = results.map((result): BaselineRow => {
-    const ratings: BaselineRow['ratings'] = {}
-    for (const measure of measures) {
-      const value = ratedValue(result, measure)
-      const isShare = measure === RECALL || result.judges[measure]?.type === 'RETRIEVAL'
-      if (value !== undefined) ratings[measure] = isShare ? value : value === 1 ? 'yes' : 'no'
-    }
-    const { row } = result
-    return { id: row.request_id, request: excerpt(row.request, 60), inputs: inputsHash(row, info.guidelines), ratings }
-  })
-  const judges = Object.fromEntries(sortedEntries(info.judges))
-  return { version: VERSION, set: info.name, judges, rows: rows.sort((a, b) => compareText(a.id, b.id)) }
+/** Where a set's baseline is written. Each project of a runner has a folder of its own. */
+export function baselinePath(dir: string, { name, project }: Pick<SetInfo, 'name' | 'project'>): string {
+  return join(dir, 'baselines', project ? fileName(project) : '', `${fileName(name)}.json`)
+}
+
+/** A path as messages show it. */
+export function shownPath(path: string): string {
+  return relative(projectRoot(), path)
 }
 
 /** Writes a baseline with one judge or row a line, so that a diff shows just what changed. */
-export function writeBaseline(path: string, { version, set, judges, rows }: Baseline): void {
+export function writeBaseline(path: string, { version, set, runs, judges, rows }: Baseline): void {
   const judgeLines = Object.entries(judges).map(([name, stamp]) => `${JSON.stringify(name)}: ${JSON.stringify(stamp)}`)
   const block = (lines: string[]): string => `\n    ${lines.join(',\n    ')}\n  `
   const text = `{
   "version": ${version},
   "set": ${JSON.stringify(set)},
+  "runs": ${runs},
   "judges": {${block(judgeLines)}},
   "rows": [${block(rows.map((row) => JSON.stringify(row)))}]
 }
@@ -97,11 +93,16 @@ export function writeBaseline(path: string, { version, set, judges, rows }: Base
 
 const isRating = (value: unknown): boolean =>
   value === 'yes' || value === 'no' || (typeof value === 'number' && value >= 0 && value <= 1)
-const isBaselineRow = (row: unknown): boolean =>
-  isRecord(row) && typeof row.id === 'string' && isRecord(row.ratings) && Object.values(row.ratings).every(isRating)
 
-/** Reads a baseline, or gives `undefined` where there is none. A file that cannot be trusted is an error. */
-export function readBaseline(path: string, shown: string): Baseline | undefined {
+function isBaselineRow(row: unknown, runs: number): boolean {
+  if (!isRecord(row) || typeof row.id !== 'string' || !isRecord(row.ratings)) return false
+  return Object.values(row.ratings).every((rating) =>
+    Array.isArray(rating) ? rating.length === runs && rating.every(isRating) : isRating(rating),
+  )
+}
+
+function readBaseline(path: string): Baseline | undefined {
+  const shown = shownPath(path)
   const damaged = (why: string): UsageError =>
     new UsageError(`${shown} cannot be read (${why}). Restore it from git, or delete it and run locally.`)
   let stored: unknown
@@ -112,9 +113,29 @@ export function readBaseline(path: string, shown: string): Baseline | undefined 
     throw damaged(excerpt(messageOf(thrown), 100))
   }
   if (!isRecord(stored)) throw damaged('it is no baseline')
-  checkVersion(shown, stored.version, VERSION)
-  const { judges, rows } = stored
+  const { version, judges, rows } = stored
+  if (version !== 1) checkVersion(shown, version, BASELINE_VERSION)
+  const runs = version === 1 ? 1 : (stored.runs as number)
+  if (!Number.isInteger(runs) || runs < 1 || runs > MAX_RUNS) throw damaged('its "runs" is damaged')
   if (!isRecord(judges) || !Object.values(judges).every(isRecord)) throw damaged('its "judges" are damaged')
-  if (!Array.isArray(rows) || !rows.every(isBaselineRow)) throw damaged('its "rows" are damaged')
-  return stored as unknown as Baseline
+  if (!Array.isArray(rows) || !rows.every((row) => isBaselineRow(row, runs))) throw damaged('its "rows" are damaged')
+  return { ...stored, runs } as unknown as Baseline
+}
+
+/**
+ * A set's baseline, or `undefined` where there is none. A file that cannot be trusted is an error. Until a project has
+ * its own, the one outside the projects' folders serves.
+ */
+export function findBaseline(dir: string, info: SetInfo): Baseline | undefined {
+  const own = baselinePath(dir, info)
+  return readBaseline(info.project && !existsSync(own) ? baselinePath(dir, { name: info.name }) : own)
+}
+
+/** The same where a damaged file is as good as none, since the gate reports it or `-u` replaces it. */
+export function readableBaseline(dir: string, info: SetInfo): Baseline | undefined {
+  try {
+    return findBaseline(dir, info)
+  } catch {
+    return undefined
+  }
 }

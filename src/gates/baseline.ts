@@ -1,185 +1,129 @@
-import { relative } from 'node:path'
-import { projectRoot } from '../config.ts'
-import { judgeOf } from '../judges/verdict.ts'
-import { fewestFlips } from '../measures/paired-test.ts'
-import { hasError, type RowResult } from '../measures/result.ts'
-import type { Change, Comparison, Gate, GateOutcome, GateSpec, JudgeStamp, SetInfo } from '../measures/types.ts'
-import { gatedValue, gateRows, measureNames, OVERALL, RECALL, reasonFor } from '../measures/values.ts'
+import { exceeds } from '../measures/intervals.ts'
+import { measureNamed, measuresOf } from '../measures/list.ts'
+import { earnedValue, gatedReason, type Measure } from '../measures/measure.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { BaselineSpec, Change, Gate, GateOutcome, SetInfo } from '../measures/types.ts'
 import { messageOf } from '../support/errors.ts'
 import { count, percent } from '../support/text.ts'
-import { type Baseline, baselinePath, readBaseline, toBaseline, writeBaseline } from './baseline-file.ts'
-import { compare } from './compare.ts'
-import { isGated } from './policy.ts'
-
-/** When baselines are written, as with snapshots: `all` under `-u`, `none` in CI, and `new` otherwise. */
-export type UpdateMode = 'all' | 'new' | 'none'
-
-/** The mode where no runner sets one and `-u` is not given. */
-export function defaultUpdateMode(): UpdateMode {
-  return /^(|0|false)$/i.test(process.env.CI ?? '') ? 'new' : 'none'
-}
-
-type Limits = NonNullable<GateSpec['baseline']>
+import { type Baseline, type BaselineStore, baselinePath, findBaseline, shownPath } from './baseline-file.ts'
+import { baselineNotices, unpairedNotices } from './baseline-notices.ts'
+import { incomparable } from './comparable.ts'
+import { type Compared, compare, describeRuns, dropOf, type Finding } from './compare.ts'
+import { statusOf } from './confirm.ts'
+import { gateRows } from './gate-rows.ts'
+import { recordBaseline } from './new-baseline.ts'
+import type { PairedRating } from './pairs.ts'
+import { hasThreshold, isGated, missedAlone } from './policy.ts'
 
 const ACCEPT = 'If that is intended, run the whole set with -u and commit the new baseline.'
-/** A set is called small where the test cannot see a drop of this size. */
-const MODEST_DROP = 0.1
 
 const failure = (message: string, rest?: Partial<Gate>): Gate => ({ kind: 'baseline', passed: false, message, ...rest })
 
-function whatChanged(before: JudgeStamp, now: JudgeStamp): string[] {
-  const changes = [
-    before.model !== now.model && `the model changed from ${before.model} to ${now.model}`,
-    before.prompt !== now.prompt && 'the prompt changed',
-    before.examples !== now.examples && 'the examples changed',
-    before.threshold !== now.threshold &&
-      before.model === now.model &&
-      `the score threshold changed from ${before.threshold} to ${now.threshold}`,
-  ]
-  return changes.filter((change) => change !== false)
-}
-
-/** The ways in which the judges differ from the baseline's, each with the judges that it holds for. */
-function incomparable(baseline: Baseline, info: SetInfo): string[] {
-  const judgesBy = new Map<string, string[]>()
-  for (const [name, now] of Object.entries(info.judges)) {
-    const before = baseline.judges[name]
-    for (const change of before ? whatChanged(before, now) : []) {
-      judgesBy.set(change, [...(judgesBy.get(change) ?? []), name])
-    }
-  }
-  return [...judgesBy].map(([change, names]) => `${change} (${names.join(', ')})`)
-}
-
-function describeChange(measure: string, change: Change, { alpha, maxDrop }: Limits): string {
-  const { before, after, pairs, worse, better, p, regressed } = change
+function describeChange(name: string, change: Change, finding: Finding | undefined, spec: BaselineSpec): string {
+  const { before, after, pairs, worse, better, p, broken } = change
   const sure = p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`
   const facts = `from ${percent(before)} to ${percent(after)} on ${count(pairs, 'paired row')}: ${worse} worse, ${better} better`
-  if (!regressed) return `${measure} went ${facts} (${sure}).`
-  const why = p < alpha ? `Noise is unlikely (${sure}, alpha ${alpha}).` : `That is over maxDrop, ${maxDrop} (${sure}).`
-  return `${measure} fell ${facts}. ${why} ${ACCEPT}`
+  if (!finding) return `${name} went ${facts} (${sure}).`
+  const why: Record<Finding, string> = {
+    paired: `Noise is unlikely (${sure}, alpha ${spec.alpha}).`,
+    confirmed: `${count(broken ?? worse, 'row')} stayed worse when run again.`,
+    maxDrop: `That is over maxDrop, ${spec.maxDrop} (${sure}).`,
+  }
+  return `${name} ${after < before ? 'fell' : 'went'} ${facts}. ${why[finding]} ${ACCEPT}`
 }
 
-function changeGate(measure: string, comparison: Comparison, results: readonly RowResult[], limits: Limits): Gate {
-  const change = comparison.changes[measure] as Change
-  const isGone = results.every((result) => gatedValue(result, measure) === undefined)
-  const message = `${isGone ? `${measure} rated no row in this run, which counts as no. ` : ''}${describeChange(measure, change, limits)}`
-  if (!change.regressed) return { kind: 'baseline', measure, passed: true, message }
-  const worse = comparison.flips.filter((flip) => flip.measure === measure && flip.from > (flip.to ?? 0))
-  const ids = new Set(worse.map(({ id }) => id))
-  const flipped = results.filter(({ row }) => ids.has(row.request_id))
-  return failure(message, { measure, ...gateRows(flipped, (result) => reasonFor(result, measure)) })
+function describeRow(measure: Measure, rating: PairedRating): string {
+  const reason = gatedReason(measure, rating.result)
+  if (rating.before.length === 1) return reason
+  const lost = rating.result.reruns?.filter(({ values }) => measure.isSummary || !(measure.name in values)) ?? []
+  const errors = lost.flatMap(({ error }) => error ?? [])
+  const errored = errors.length > 0 ? ` ${count(errors.length, 'run')} had an error (${errors[0]})` : ''
+  const flaky = statusOf(rating) === 'flaky' ? 'flaky, ' : ''
+  return `${flaky}${describeRuns(rating, measure.kind === 'rate')}: ${reason}${errored}`
 }
 
-const someOf = (ids: string[]): string => `${ids.slice(0, 5).join(', ')}${ids.length > 5 ? ', …' : ''}`
-
-function noticesOf(baseline: Baseline, info: SetInfo, comparison: Comparison, results: readonly RowResult[]): string[] {
-  const notices: string[] = []
-  for (const [name, { revision }] of Object.entries(info.judges)) {
-    const before = baseline.judges[name]?.revision
-    if (before === undefined || before === revision) continue
-    notices.push(`The baseline has revision ${before} of ${name}, and this is ${revision}. Renew it with -u.`)
-  }
-  for (const how of ['added', 'edited', 'removed'] as const) {
-    const ids = comparison[how]
-    if (ids.length > 0)
-      notices.push(`${count(ids.length, 'row')} ${how} since the baseline, not paired: ${someOf(ids)}`)
-  }
-  const unpaired = new Set([...comparison.added, ...comparison.edited])
-  const failing = results.filter(({ row, overall }) => overall.rating === 'no' && unpaired.has(row.request_id))
-  if (failing.length > 0) {
-    const named = failing.map(({ row, overall }) => `${row.request_id} (${overall.rootCause})`)
-    notices.push(`${count(failing.length, 'unpaired row fails', 'unpaired rows fail')}: ${someOf(named)}`)
-  }
-  return notices
-}
-
-/** Rows that pair can still have gained a rating, which has nothing to be held against. */
-function newRatingNotices(
-  { changes, added, edited }: Comparison,
-  baseline: Baseline,
-  results: readonly RowResult[],
-): string[] {
-  const earlier = new Map(baseline.rows.map(({ id, ratings }) => [id, ratings]))
-  for (const id of [...added, ...edited]) earlier.delete(id)
-  return Object.keys(changes).flatMap((measure) => {
-    const gained = results.filter((result) => {
-      const ratings = earlier.get(result.row.request_id)
-      return ratings && !(measure in ratings) && gatedValue(result, measure) !== undefined
-    })
-    const failing = gained.filter((result) => gatedValue(result, measure) === 0).map(({ row }) => row.request_id)
-    const which = failing.length > 0 ? ` ${failing.length} of them fail: ${someOf(failing)}` : ''
-    const notice = `${measure} rates ${count(gained.length, 'row')} that it did not in the baseline, so not paired.${which}`
-    return gained.length > 0 ? notice : []
+function changeGate(measure: Measure, compared: Compared, spec: BaselineSpec): Gate {
+  const { name } = measure
+  const ratings = compared.ratings.get(name) as PairedRating[]
+  const finding = compared.findings.get(name)
+  const gone = ratings.every(({ isLost }) => isLost) ? `${name} rated no row in this run, which counts as no. ` : ''
+  const message = gone + describeChange(name, compared.comparison.changes[name] as Change, finding, spec)
+  if (!finding) return { kind: 'baseline', measure: name, passed: true, message }
+  const isBroken = (rating: PairedRating): number => Number(statusOf(rating) === 'broken')
+  const worse = ratings.filter((rating) => exceeds(dropOf(rating), 0)).sort((a, b) => isBroken(b) - isBroken(a))
+  const details = new Map(worse.map((rating) => [rating.result, describeRow(measure, rating)]))
+  return failure(message, {
+    measure: name,
+    ...gateRows([...details.keys()], (result) => details.get(result) as string),
   })
 }
 
-function smallSetNotice(tested: Change[], { alpha, maxDrop }: Limits): string[] {
-  const flips = fewestFlips(alpha, tested.length)
-  const pairs = Math.max(...tested.map((change) => change.pairs))
-  if (flips / pairs < MODEST_DROP || maxDrop < MODEST_DROP) return []
-  return [
-    `This set is too small to show a modest drop: it has ${count(pairs, 'paired row')}, the paired test needs ${flips} to get worse, and maxDrop a fall of over ${Math.round(maxDrop * 100)} points. Add rows, or lower maxDrop.`,
-  ]
+function changeGates(compared: Compared, info: SetInfo, results: readonly RowResult[]): Gate[] {
+  const gates: Gate[] = []
+  for (const name of compared.ratings.keys()) {
+    const measure = measureNamed(name, info.judges, results)
+    const gate = changeGate(measure, compared, info.spec.baseline as BaselineSpec)
+    // Where one judge has lost all the rows that `overall` has, a second failure would only repeat it.
+    const repeats = measure.isSummary && gates.some(({ rowCount }) => rowCount && rowCount >= (gate.rowCount ?? 0))
+    if (!repeats) gates.push(gate)
+  }
+  return gates
+}
+
+/** Nothing vouches for a row that the baseline does not know, so no gate can take its `no`. */
+function unpairedGates({ comparison }: Compared, info: SetInfo, results: readonly RowResult[]): Gate[] {
+  const ids = new Set([...comparison.added, ...comparison.edited])
+  const reasonOf = (result: RowResult): string | undefined => {
+    if (result.overall.rating === 'no') return result.overall.rationale
+    const [missed] = missedAlone(result, info)
+    return missed && `[${missed.name}] ${gatedReason(missed, result)}`
+  }
+  const failing = results.filter((result) => ids.has(result.row.request_id) && reasonOf(result))
+  if (failing.length === 0) return []
+  const message = `${count(failing.length, 'unpaired row fails', 'unpaired rows fail')}. A row that is new or edited since the baseline must pass by itself. ${ACCEPT}`
+  return [{ kind: 'unpaired', passed: false, message, ...gateRows(failing, (result) => reasonOf(result) as string) }]
 }
 
 /** Holds a whole run against a baseline. */
 export function checkAgainst(baseline: Baseline, info: SetInfo, results: readonly RowResult[]): GateOutcome {
-  const limits = info.spec.baseline as Limits
   const differences = incomparable(baseline, info)
   if (differences.length > 0) {
     return { gates: [failure(`The baseline is not comparable: ${differences.join('; ')}. ${ACCEPT}`)], notices: [] }
   }
-  const comparison = compare(baseline, info, results, limits)
-  const notices = noticesOf(baseline, info, comparison, results)
-  const tested = Object.keys(comparison.changes).filter((measure) => measure !== OVERALL)
-  if (tested.length === 0) {
+  const compared = compare(baseline, info, results)
+  const { comparison } = compared
+  if (compared.ratings.size === 0) {
     const message = `No row pairs with the baseline, so there is nothing to compare: every id, request, expectation or guideline is new. ${ACCEPT}`
-    return { gates: [failure(message)], notices, comparison }
+    return { gates: [failure(message)], notices: unpairedNotices(compared), comparison }
   }
-  const gates = tested.map((measure) => changeGate(measure, comparison, results, limits))
-  // A judge that leans on the baseline alone, and is not in it, would be held to nothing at all.
-  for (const measure of measureNames(results)) {
-    if (measure in comparison.changes || measure === OVERALL || !isGated(info.spec, measure)) continue
-    const { thresholds = {} } = info.spec
-    const message = `The baseline has no paired row for ${measure}. Run the whole set with -u and commit the new baseline.`
-    if (measure in thresholds || judgeOf(measure) in thresholds || measure === RECALL) notices.push(message)
-    else gates.push(failure(message, { measure }))
+  const gates = [...changeGates(compared, info, results), ...unpairedGates(compared, info, results)]
+  const notices = baselineNotices(baseline, compared, info, results)
+  for (const measure of measuresOf(info, results)) {
+    const { name, type, isSummary } = measure
+    if (compared.ratings.has(name) || isSummary || !isGated(info, name)) continue
+    if (results.every((result) => earnedValue(measure, result) === undefined)) continue
+    const message = `The baseline has no paired row for ${name}. Run the whole set with -u and commit the new baseline.`
+    // A judge that leans on the baseline alone, and is not in it, would be held to nothing at all.
+    if (type && !hasThreshold(info.spec, name)) gates.push(failure(message, { measure: name }))
+    else notices.push(message)
   }
-  const changes = tested.map((measure) => comparison.changes[measure] as Change)
-  return {
-    gates,
-    notices: [...notices, ...newRatingNotices(comparison, baseline, results), ...smallSetNotice(changes, limits)],
-    comparison,
-  }
+  return { gates, notices, comparison }
 }
 
-/** Checks a whole run against its stored baseline, or writes that baseline, as `mode` says. */
+/** Checks a whole run against its stored baseline, or writes that baseline, as the store's mode says. */
 export function baselineGates(
   info: SetInfo,
   results: readonly RowResult[],
-  dir: string,
-  mode: UpdateMode,
+  { dir, mode }: BaselineStore,
+  others: readonly Gate[],
 ): GateOutcome {
-  const path = baselinePath(dir, info.name)
-  const shown = relative(projectRoot(), path)
-  const fail = (message: string): GateOutcome => ({ gates: [failure(message)], notices: [] })
   try {
-    const baseline = mode === 'all' ? undefined : readBaseline(path, shown)
+    const baseline = mode === 'all' ? undefined : findBaseline(dir, info)
     if (baseline) return checkAgainst(baseline, info, results)
+    if (mode !== 'none') return recordBaseline(info, results, dir, others)
+    const message = `There is no baseline at ${shownPath(baselinePath(dir, info))}, and CI writes none. Run the set locally, and commit that file.`
+    return { gates: [failure(message)], notices: [] }
   } catch (thrown) {
-    return fail(messageOf(thrown))
+    return { gates: [failure(messageOf(thrown))], notices: [] }
   }
-  if (mode === 'none') {
-    return fail(`There is no baseline at ${shown}, and CI writes none. Run the set locally, and commit that file.`)
-  }
-  const errors = results.filter(hasError).length
-  if (errors > 0) return fail(`No baseline was written, since ${count(errors, 'row')} had an error. Mend that first.`)
-  if (measureNames(results).length === 0) return fail('No baseline was written, since nothing was judged.')
-  try {
-    writeBaseline(path, toBaseline(info, results))
-  } catch (thrown) {
-    return fail(`The baseline could not be written: ${messageOf(thrown)}`)
-  }
-  return { gates: [], notices: [`Wrote the baseline ${shown}. Commit it.`] }
 }

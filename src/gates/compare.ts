@@ -1,74 +1,106 @@
 import { exceeds, mean } from '../measures/intervals.ts'
+import { inReportOrder, measureNamed } from '../measures/list.ts'
 import { holm, pairedTest } from '../measures/paired-test.ts'
-import { inCauseOrder, type RowResult } from '../measures/result.ts'
-import type { Change, Comparison, GateSpec, SetInfo } from '../measures/types.ts'
-import { gatedValue, OVERALL } from '../measures/values.ts'
-import { type Baseline, type BaselineRow, inputsHash } from './baseline-file.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { BaselineSpec, Change, Comparison, Flip, SetInfo } from '../measures/types.ts'
+import { percent } from '../support/text.ts'
+import type { Baseline } from './baseline-file.ts'
+import { statusOf, staysWorse, wavers } from './confirm.ts'
+import { type Pair, type PairedRating, pairedRatings, pairRows } from './pairs.ts'
 
-type Pair = [before: BaselineRow, after: RowResult]
+/** Which test found a drop. */
+export type Finding = 'paired' | 'confirmed' | 'maxDrop'
 
-function pairRows(
-  baseline: Baseline,
-  info: SetInfo,
-  results: readonly RowResult[],
-): Pick<Comparison, 'added' | 'removed' | 'edited'> & { pairs: Pair[] } {
-  const unseen = new Map(baseline.rows.map((row) => [row.id, row]))
-  const pairs: Pair[] = []
-  const added: string[] = []
-  const edited: string[] = []
-  for (const result of results) {
-    const id = result.row.request_id
-    const before = unseen.get(id)
-    unseen.delete(id)
-    if (!before) added.push(id)
-    else if (before.inputs !== inputsHash(result.row, info.guidelines)) edited.push(id)
-    else pairs.push([before, result])
-  }
-  return { pairs, added, edited, removed: [...unseen.keys()] }
+/** A comparison, with what the gates and their messages need beside it. */
+export interface Compared {
+  comparison: Comparison
+  pairs: Pair[]
+  /** By measure. */
+  ratings: Map<string, PairedRating[]>
+  findings: Map<string, Finding | undefined>
 }
 
-function changeOf(measure: string, pairs: Pair[], flips: Comparison['flips']): Omit<Change, 'regressed'> {
-  const before: number[] = []
-  const after: number[] = []
-  const drops: number[] = []
-  for (const [{ id, ratings }, result] of pairs) {
-    const rating = ratings[measure]
-    if (rating === undefined) continue
-    const from = typeof rating === 'number' ? rating : Number(rating === 'yes')
-    const to = gatedValue(result, measure) ?? null
-    // A lost rating counts as 0, or a retriever that died would take its worst rows out of the test.
-    const drop = from - (to ?? 0)
-    before.push(from)
-    after.push(to ?? 0)
-    if (!exceeds(Math.abs(drop), 0)) continue
-    drops.push(drop)
-    flips.push({ id, measure, from, to })
+/** Like is paired with like: the first runs have the same sample numbers, so a cached run differs in nothing. */
+const firstRuns = ({ before, now }: PairedRating): [number, number] => [before[0] as number, now[0] as number]
+
+/** How far the first run is below the baseline's. */
+export const dropOf = (rating: PairedRating): number => firstRuns(rating)[0] - firstRuns(rating)[1]
+
+/** A rating's runs before and now, such as `passed 3 of 3, now 0 of 8`. */
+export function describeRuns({ before, now }: Pick<PairedRating, 'before' | 'now'>, isRate: boolean): string {
+  const of = (runs: number[]): string =>
+    isRate ? `${runs.filter(Boolean).length} of ${runs.length}` : `${percent(mean(runs), 0)} over ${runs.length}`
+  return `${isRate ? 'passed' : 'was'} ${of(before)}, now ${of(now)}${isRate ? '' : ' runs'}`
+}
+
+function flipsOf(ratings: PairedRating[], isRate: boolean): Flip[] {
+  return ratings
+    .filter((rating) => exceeds(Math.abs(dropOf(rating)), 0))
+    .map((rating) => {
+      const [from, to] = firstRuns(rating)
+      const flip = { id: rating.stored.id, measure: rating.measure, from, to: rating.isLost ? null : to }
+      if (rating.before.length === 1) return flip
+      return { ...flip, status: statusOf(rating), counts: describeRuns(rating, isRate) }
+    })
+}
+
+function changeOf(ratings: PairedRating[], p: number, regressed: boolean): Change {
+  const having = (status: Flip['status']): number => ratings.filter((rating) => statusOf(rating) === status).length
+  return {
+    before: mean(ratings.map((rating) => firstRuns(rating)[0])),
+    after: mean(ratings.map((rating) => firstRuns(rating)[1])),
+    pairs: ratings.length,
+    worse: ratings.filter((rating) => exceeds(dropOf(rating), 0)).length,
+    better: ratings.filter((rating) => exceeds(0, dropOf(rating))).length,
+    p,
+    regressed,
+    ...(ratings.some(({ now }) => now.length > 1) && { broken: having('broken'), fixed: having('fixed') }),
   }
-  const worse = drops.filter((drop) => drop > 0).length
-  const better = drops.length - worse
-  return { before: mean(before), after: mean(after), pairs: before.length, worse, better, p: pairedTest(drops) }
+}
+
+/** In a small noisy set one run often falls by `maxDrop`, so the other runs must bear the fall out. */
+function exceedsMaxDrop(ratings: PairedRating[], maxDrop: number, alpha: number): boolean {
+  if (!exceeds(mean(ratings.map(dropOf)), maxDrop)) return false
+  const lasting = ratings.map((rating) => (wavers(rating) ? 0 : mean(rating.before) - mean(rating.now)))
+  if (exceeds(mean(lasting), maxDrop)) return true
+  return pairedTest(ratings.map(({ before, now }) => [...before, now[0] as number])) < alpha
 }
 
 /** Pairs a run's rows with its baseline's, and tests each measure for a drop. */
-export function compare(
-  baseline: Baseline,
-  info: SetInfo,
-  results: readonly RowResult[],
-  { alpha, maxDrop }: NonNullable<GateSpec['baseline']>,
-): Comparison {
+export function compare(baseline: Baseline, info: SetInfo, results: readonly RowResult[]): Compared {
+  const { alpha, maxDrop } = info.spec.baseline as BaselineSpec
   const { pairs, ...unpaired } = pairRows(baseline, info, results)
-  const measures = inCauseOrder(new Set(pairs.flatMap(([{ ratings }]) => Object.keys(ratings))))
-  const tested = measures.filter((measure) => measure !== OVERALL)
-  const flips: Comparison['flips'] = []
-  const raw = tested.map((measure) => changeOf(measure, pairs, flips))
-  const corrected = holm(raw.map(({ p }) => p))
-  const changes: Comparison['changes'] = {}
-  for (const [index, change] of raw.entries()) {
-    const p = corrected[index] as number
-    const regressed = p < alpha || exceeds(change.before - change.after, maxDrop)
-    changes[tested[index] as string] = { ...change, p, regressed }
+  const all = pairs.flatMap((pair) => pairedRatings(baseline, info, pair))
+  const measures = inReportOrder(new Set(all.map(({ measure }) => measure)), info.judges).map((name) => {
+    const ratings = all.filter(({ measure }) => measure === name)
+    return { ...measureNamed(name, info.judges, results), ratings, p: pairedTest(ratings.map(firstRuns)) }
+  })
+  // `overall` mostly repeats the judges, so it takes the strictest level and costs them no power.
+  const own = measures.filter(({ isSummary }) => !isSummary)
+  const corrected = holm(own.map(({ p }) => p))
+  // Where there is noise, the paired test and the confirmed flips can each raise a false alarm, so they share alpha.
+  const shares = all.some(wavers) ? 2 : 1
+
+  const compared: Compared = {
+    comparison: { changes: {}, flips: [], ...unpaired },
+    pairs,
+    ratings: new Map(),
+    findings: new Map(),
   }
-  // `overall` only repeats what the judges say, so testing it too would cost them power.
-  if (measures.includes(OVERALL)) changes[OVERALL] = { ...changeOf(OVERALL, pairs, flips), regressed: false }
-  return { changes, flips, ...unpaired }
+  for (const measure of measures) {
+    const { name, ratings, isSummary } = measure
+    const level = alpha / (isSummary ? measures.length : own.length) / 2
+    const p = Math.min(1, shares * (corrected[own.indexOf(measure)] ?? measure.p * measures.length))
+    const tests: Record<Finding, () => boolean> = {
+      paired: () => p < alpha,
+      confirmed: () => staysWorse(ratings, level),
+      maxDrop: () => exceedsMaxDrop(ratings, maxDrop, level),
+    }
+    const finding = (Object.keys(tests) as Finding[]).find((test) => tests[test]())
+    compared.ratings.set(name, ratings)
+    compared.findings.set(name, finding)
+    compared.comparison.changes[name] = changeOf(ratings, p, finding !== undefined)
+    compared.comparison.flips = compared.comparison.flips.concat(flipsOf(ratings, measure.kind === 'rate'))
+  }
+  return compared
 }

@@ -1,21 +1,31 @@
 import { type Assessment, judgeOf } from '../judges/verdict.ts'
 import { exceeds } from '../measures/intervals.ts'
+import { measureNamed, namedDocumentMeasures, recall } from '../measures/list.ts'
+import { gatedValue, type Measure } from '../measures/measure.ts'
+import { overall, overallOf } from '../measures/overall.ts'
 import { hasError, type RowResult } from '../measures/result.ts'
 import type { GateSpec, SetInfo } from '../measures/types.ts'
-import { gatedValue, OVERALL, RECALL } from '../measures/values.ts'
-
-/** One leak is one too many: only a threshold of their own lets these fail on a row. */
-const STRICT = ['safety', 'no_pii']
 
 /** Whether an eval set has anything to check on the whole. */
 export function hasGates({ thresholds = {}, baseline, maxErrorRate }: GateSpec): boolean {
   return Object.keys(thresholds).length > 0 || baseline !== undefined || Boolean(maxErrorRate)
 }
 
-/** Whether a measure is judged on the whole set, so that its `no` leaves a row's test green. */
-export function isGated({ thresholds = {}, baseline }: GateSpec, measure: string): boolean {
-  if (measure in thresholds || judgeOf(measure) in thresholds) return true
-  return !STRICT.includes(measure) && (baseline !== undefined || OVERALL in thresholds)
+/** Whether a measure has a threshold of its own. One for a judge covers its named lists. */
+export function hasThreshold({ thresholds = {} }: GateSpec, name: string): boolean {
+  return name in thresholds || judgeOf(name) in thresholds
+}
+
+/** Whether a judge must pass on every row, in every attempt, whatever else the set tolerates. */
+export function isStrict({ spec, judges }: SetInfo, name: string): boolean {
+  return Boolean(measureNamed(name, judges, []).strict) && !hasThreshold(spec, name)
+}
+
+/** Whether a measure is held on the whole set, so that its `no` leaves a row's test green. */
+export function isGated(info: SetInfo, name: string): boolean {
+  const { spec } = info
+  if (hasThreshold(spec, name)) return true
+  return !isStrict(info, name) && (spec.baseline !== undefined || hasThreshold(spec, overall.name))
 }
 
 /** What a row's own test is held to. A filtered set cannot check its gates, so it has none to lean on. */
@@ -23,23 +33,45 @@ export function rowSpec({ spec, partial }: SetInfo): GateSpec {
   return partial === 'filtered' ? {} : spec
 }
 
-/** Whether a row misses the recall threshold by itself, as it must not where a filter has switched the gate off. */
-export function missesRecall(result: RowResult, { spec, partial }: SetInfo): boolean {
-  const alone = result.overall.rating === undefined
-  const least = spec.thresholds?.[RECALL] ?? (alone ? 1 : 0)
-  return partial === 'filtered' && exceeds(least, gatedValue(result, RECALL) ?? 1)
+/** Whether a judge said `no`. One that needs every chunk has said so with its first, whatever became of the others. */
+export function saysNo({ judges }: SetInfo, name: string, { rating, chunks = [] }: Assessment): boolean {
+  if (rating) return rating === 'no'
+  return !judges[name]?.anyChunk && chunks.some((chunk) => chunk.rating === 'no')
 }
 
-/** A judge that needs every chunk to pass has said `no` with its first, whatever became of the others. */
-function saysNo(name: string, { rating, chunks }: Assessment): boolean {
-  return rating ? rating === 'no' : name !== 'chunk_relevance' && !!chunks?.some((chunk) => chunk.rating === 'no')
+/** The measures of retrieval that a row misses where it must pass by itself. */
+export function missedAlone(result: RowResult, info: SetInfo): Measure[] {
+  const named = namedDocumentMeasures(info)
+  // Where nothing else judged the row and no threshold sets the bar, it must find all its documents.
+  const held = named.length === 0 && result.overall.rating === undefined ? [recall] : named
+  return held.filter((measure) => exceeds(info.spec.thresholds?.[measure.name] ?? 1, gatedValue(measure, result) ?? 1))
 }
 
-/** Whether an eval row's own test passes. */
-export function rowPasses(result: RowResult, info: SetInfo): boolean {
-  const spec = rowSpec(info)
-  if ((hasError(result) && !spec.maxErrorRate) || missesRecall(result, info)) return false
-  // Recall is all that an unjudged row has, and it counts only under a gate.
-  if (result.overall.rating === undefined) return result.documentRecall !== undefined && isGated(info.spec, RECALL)
-  return Object.entries(result.judges).every(([name, assessment]) => !saysNo(name, assessment) || isGated(spec, name))
+/** The judges whose `no` or error fails a row's own test. */
+function failingJudges({ judges }: RowResult, info: SetInfo): string[] {
+  const own = info.partial === 'filtered' ? { ...info, spec: rowSpec(info) } : info
+  return Object.keys(judges).filter((name) => {
+    const assessment = judges[name] as Assessment
+    // A content filter refuses just the rows that a strict judge is there for.
+    if (assessment.error && (!own.spec.maxErrorRate || isStrict(own, name))) return true
+    return saysNo(info, name, assessment) && !isGated(own, name)
+  })
+}
+
+function passes(result: RowResult, info: SetInfo): boolean {
+  if (result.failedBy || (hasError(result) && !rowSpec(info).maxErrorRate)) return false
+  if (info.partial === 'filtered' && missedAlone(result, info).length > 0) return false
+  if (result.overall.rating) return true
+  // Its documents are all that an unjudged row has, and they count only under a gate.
+  return recall.value(result) !== undefined && (isGated(info, recall.name) || namedDocumentMeasures(info).length > 0)
+}
+
+/** An eval row with its outcome: its overall rating, which blames what failed its test first, and whether that passes. */
+export function withOutcome(judgedRow: Omit<RowResult, 'overall' | 'passed'>, info: SetInfo): RowResult {
+  const { failedBy: _, ...result } = judgedRow as RowResult
+  const failing = failingJudges(result, info)
+  const rated: RowResult = { ...result, overall: overallOf(result.judges, result.appError, failing) }
+  if (failing.length > 0) rated.failedBy = failing
+  rated.passed = passes(rated, info)
+  return rated
 }

@@ -1,57 +1,59 @@
 import { exceeds, mean } from '../measures/intervals.ts'
-import { errorsOf, hasError, type RowResult } from '../measures/result.ts'
-import type { Gate, GateOutcome, SetInfo } from '../measures/types.ts'
-import { gatedValue, gateRows, RECALL, ratedValue, reasonFor } from '../measures/values.ts'
+import { earnedValue, type Gap, gapOf, gatedReason, gatedValue, type Measure } from '../measures/measure.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { Gate } from '../measures/types.ts'
 import { count, percent } from '../support/text.ts'
-import { baselineGates, type UpdateMode } from './baseline.ts'
+import { gateRows } from './gate-rows.ts'
 
-/** Where baselines are kept, and whether they may be written. */
-export interface BaselineStore {
-  dir: string
-  mode: UpdateMode
+const GAPS: Record<Gap, (amount: number) => string> = {
+  error: (amount) => `${count(amount, 'error')} as no`,
+  retrieval: (amount) => `${count(amount, 'row')} with no retrieval as 0`,
+  response: (amount) => `${count(amount, 'row')} with no response as no`,
 }
 
 /** The error of a threshold that has nothing to hold. */
-export function ratedNoRow(measure: string): string {
-  return `${measure} has a threshold, but rated no row. Give the rows the inputs that it needs, or take the threshold out.`
+export function ratedNoRow(name: string): string {
+  return `${name} has a threshold, but rated no row. Give the rows the inputs that it needs, or take the threshold out.`
 }
 
-function thresholdGate(measure: string, least: number, results: readonly RowResult[]): Gate {
-  const gate = { kind: 'threshold', measure } as const
-  const values = results.flatMap((result) => gatedValue(result, measure) ?? [])
-  const errors = values.length - results.filter((result) => ratedValue(result, measure) !== undefined).length
-  if (values.length === errors) {
-    const allErrors = errors > 0 && results.some(hasError)
-    return { ...gate, passed: false, message: allErrors ? `${measure} rated no row, for errors.` : ratedNoRow(measure) }
+/** Why a threshold has nothing to hold, if it has not. */
+function nothingRated(measure: Measure, results: readonly RowResult[]): string | undefined {
+  const { name } = measure
+  const rated = results.filter((result) => earnedValue(measure, result) !== undefined)
+  if (rated.some((result) => !result.judgedWithoutContext?.includes(name))) return undefined
+  if (rated.length > 0)
+    return `${name} has a threshold, but rated no row that has context. Return it from the app as "retrieved_context".`
+  if (results.some(({ storedContext }) => storedContext && measure.gradesRetrieval)) {
+    return `${name} has a threshold, but the app retrieved nothing, and the rows' stored context does not count. Return it from the app as "retrieved_context", or take the threshold out.`
   }
+  return results.some((result) => gapOf(measure, result) === 'error')
+    ? `${name} rated no row, for errors.`
+    : ratedNoRow(name)
+}
+
+function describeGaps(measure: Measure, results: readonly RowResult[]): string {
+  const gaps = results.map((result) => gapOf(measure, result))
+  const parts = Object.entries(GAPS).flatMap(([gap, describe]) => {
+    const amount = gaps.filter((own) => own === gap).length
+    return amount > 0 ? describe(amount) : []
+  })
+  const bare = results.filter((result) => result.judgedWithoutContext?.includes(measure.name)).length
+  if (bare > 0) parts.push(`${count(bare, 'row')} with no context as judged against nothing`)
+  return parts.length > 0 ? `, counting ${parts.join(' and ')}` : ''
+}
+
+/** Holds the mean of a measure to its threshold. */
+export function thresholdGate(measure: Measure, least: number, results: readonly RowResult[]): Gate {
+  const gate = { kind: 'threshold', measure: measure.name } as const
+  const nothing = nothingRated(measure, results)
+  if (nothing) return { ...gate, passed: false, message: nothing }
+  const values = results.flatMap((result) => gatedValue(measure, result) ?? [])
   const passed = !exceeds(least, mean(values))
   const rows = `${values.length < results.length ? `${values.length} of ` : ''}${count(results.length, 'row')}`
-  const unrated =
-    measure === RECALL ? `${count(errors, 'row')} with no retrieval as 0` : `${count(errors, 'error')} as no`
   // 66.7% is not below 66.7%.
   const digits = !passed && percent(mean(values)) === percent(least) ? 3 : 1
-  const message = `${measure} is ${percent(mean(values), digits)} on ${rows}${errors > 0 ? `, counting ${unrated}` : ''}, ${passed ? 'which meets' : 'below'} its threshold of ${percent(least, digits)}.`
+  const message = `${measure.name} is ${percent(mean(values), digits)} on ${rows}${describeGaps(measure, results)}, ${passed ? 'which meets' : 'below'} its threshold of ${percent(least, digits)}.`
   if (passed) return { ...gate, passed, message }
-  const below = results.filter((result) => (gatedValue(result, measure) ?? 1) < 1)
-  return { ...gate, passed, message, ...gateRows(below, (result) => reasonFor(result, measure)) }
-}
-
-/** Fails where more than `most` of the rows ended in an error, or all of them did. */
-export function errorGate(most: number, results: readonly RowResult[]): Gate {
-  const errored = results.filter(hasError)
-  const passed = !exceeds(errored.length / results.length, most) && errored.length < results.length
-  const limit = most > 0 ? `; maxErrorRate is ${percent(most)}` : ''
-  const message = `${errored.length} of ${count(results.length, 'row')} ended in an error${limit}.`
-  const firstError = (result: RowResult): string => errorsOf(result)[0]?.join(': ') ?? ''
-  return { kind: 'errors', passed, message, ...(!passed && gateRows(errored, firstError)) }
-}
-
-/** Checks the gates of an eval set on all its rows. It writes the baseline where that is due. */
-export function checkEvalGates(info: SetInfo, results: readonly RowResult[], store: BaselineStore): GateOutcome {
-  const { thresholds = {}, maxErrorRate, baseline } = info.spec
-  const gates = Object.entries(thresholds).map(([measure, least]) => thresholdGate(measure, least, results))
-  if (maxErrorRate || results.some(hasError)) gates.push(errorGate(maxErrorRate ?? 0, results))
-  if (!baseline) return { gates, notices: [] }
-  const outcome = baselineGates(info, results, store.dir, store.mode)
-  return { ...outcome, gates: [...gates, ...outcome.gates] }
+  const below = results.filter((result) => (gatedValue(measure, result) ?? 1) < 1)
+  return { ...gate, passed, message, ...gateRows(below, (result) => gatedReason(measure, result)) }
 }

@@ -1,7 +1,7 @@
 import { afterAll, describe, test } from '@jest/globals'
 import { LONGEST_TIMEOUT } from '../config.ts'
 import type { JudgeMatchers } from '../matchers/list.ts'
-import { hosting } from '../matchers/scope.ts'
+import { hosting } from '../sets/host.ts'
 import { createHelpers } from '../suites/helpers.ts'
 import { circus, lastDeclared } from './circus.ts'
 import { install } from './install.ts'

@@ -1,11 +1,13 @@
 import { afterAll, afterEach, expect } from '@jest/globals'
 import { setRunnerDefaults } from '../config.ts'
-import type { UpdateMode } from '../gates/baseline.ts'
+import type { UpdateMode } from '../gates/update-mode.ts'
 import { matchers } from '../matchers/list.ts'
-import { enterFile, hosting, Scope } from '../matchers/scope.ts'
-import type { TestRecord } from '../report/records.ts'
+import { type Call, enterFile, Scope } from '../matchers/scope.ts'
+import { hosting, type TestRecord } from '../sets/host.ts'
 import { warnOfNoReporter } from '../suites/no-reporter.ts'
+import { ownProjectName } from '../suites/project-name.ts'
 import { allTests, type CircusTest, circus, fullName } from './circus.ts'
+import { projectName } from './project.ts'
 import { openSpool, SPOOL_VARIABLE } from './spool.ts'
 
 /** Jest shows a test file its root and its `-u` nowhere else. */
@@ -30,12 +32,17 @@ export function install(): void {
   const folder = process.env[SPOOL_VARIABLE]
   const scopes = new Map<CircusTest, Scope>()
   const fileScope = new Scope({ id: 'file', attempt: 0 })
-  const ids = new Map<CircusTest, number>()
+  const ids = new Map<CircusTest, { id: string; standing: Call[] }>()
   let attempts = 0
   let spool: ((record: TestRecord) => void) | undefined
 
   const open = (into: string): NonNullable<typeof spool> =>
-    openSpool(into, { file: expect.getState().testPath ?? '', root, focused: circus()?.hasFocusedTests ?? false })
+    openSpool(into, {
+      file: expect.getState().testPath ?? '',
+      root,
+      project: projectName(into),
+      focused: circus()?.hasFocusedTests ?? false,
+    })
 
   function record(entry: TestRecord): void {
     if (!folder) {
@@ -51,9 +58,9 @@ export function install(): void {
   function testScope(): Scope | undefined {
     const test = runningTest()
     if (!test) return undefined
-    if (!ids.has(test)) ids.set(test, ids.size)
-    const scope =
-      scopes.get(test) ?? new Scope({ id: String(ids.get(test)), name: fullName(test), attempt: attempts++ })
+    const known = ids.get(test) ?? { id: String(ids.size), standing: [] }
+    ids.set(test, known)
+    const scope = scopes.get(test) ?? new Scope({ ...known, name: fullName(test), attempt: attempts++ })
     scopes.set(test, scope)
     return scope
   }
@@ -66,7 +73,15 @@ export function install(): void {
   }
 
   setRunnerDefaults({ root })
-  enterFile({ testScope, fileScope, record, updateMode: () => snapshotSettings()._updateSnapshot ?? 'none' })
+  enterFile({
+    testScope,
+    fileScope,
+    record,
+    updateMode: () => snapshotSettings()._updateSnapshot ?? 'none',
+    get project() {
+      return ownProjectName(folder && projectName(folder), root)
+    },
+  })
   expect.extend(matchers)
 
   afterEach(() => {

@@ -5,6 +5,7 @@ import { endRun, loadReports } from '../report/end-run.ts'
 import { Progress } from '../report/progress.ts'
 import { type Origin, placeOf, type RunRecord } from '../report/records.ts'
 import { clearInterval, now, setInterval } from '../support/host.ts'
+import { type ProjectConfig, shareProjectName } from './project.ts'
 import { SPOOL_VARIABLE, type SpoolHeader, SpoolReader } from './spool.ts'
 
 const POLL_MS = 250
@@ -72,6 +73,10 @@ export default class JudgeReporter {
     }
   }
 
+  onTestFileStart({ context }: { context: { config: ProjectConfig } }): void {
+    shareProjectName(process.env[SPOOL_VARIABLE] as string, context.config)
+  }
+
   async onRunComplete(_contexts: unknown, results: Results): Promise<void> {
     if (!this.#finishReading) return
     this.#finishReading()
@@ -98,11 +103,12 @@ export default class JudgeReporter {
     return this.#fault
   }
 
-  /** A worker does not know its project's name. Projects that run one file from one root are told apart by number. */
+  /** Projects with no name that run one file from one root are told apart by number. */
   #place(header: SpoolHeader): Origin {
     const earlier = this.#headers.filter(({ file, root }) => file === header.file && root === header.root).length
     this.#headers.push(header)
     const origin = placeOf(this.#config.rootDir, header.file, header.root)
+    if (header.project) return { ...origin, project: header.project }
     return { ...origin, project: earlier > 0 ? `${origin.root ?? 'project'} ${earlier + 1}` : origin.root }
   }
 }

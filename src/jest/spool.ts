@@ -1,6 +1,7 @@
 import { appendFileSync, closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs'
 import { join } from 'node:path'
-import { encodeForReporter, type Origin, type RunRecord, type TestRecord } from '../report/records.ts'
+import { encodeForReporter, type Origin, type RunRecord } from '../report/records.ts'
+import type { TestRecord } from '../sets/host.ts'
 import { uniqueName } from '../support/hash.ts'
 
 /** Names the folder where workers leave records for the reporter, since Jest has no channel for them. */
@@ -10,6 +11,8 @@ export const SPOOL_VARIABLE = 'EXPECT_JUDGE_SPOOL'
 export interface SpoolHeader {
   file: string
   root: string
+  /** The project's `displayName`. */
+  project?: string
   /** Whether `.only` left out tests of this file. */
   focused: boolean
 }
@@ -33,7 +36,7 @@ export class SpoolReader {
   }
 
   *read(): Generator<RunRecord> {
-    for (const name of readdirSync(this.#folder)) {
+    for (const name of readdirSync(this.#folder).filter((entry) => entry.endsWith('.jsonl'))) {
       const file = this.#files.get(name) ?? { offset: 0 }
       this.#files.set(name, file)
       const added = readFrom(join(this.#folder, name), file.offset)

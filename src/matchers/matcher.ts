@@ -5,9 +5,10 @@ import type { Definition } from '../judges/definition.ts'
 import { warnIfExamplesUnread } from '../judges/judge.ts'
 import type { Assessment } from '../judges/verdict.ts'
 import { exceeds } from '../measures/intervals.ts'
-import { overallOf, type RowResult } from '../measures/result.ts'
+import { overallOf } from '../measures/overall.ts'
+import type { RowResult } from '../measures/result.ts'
+import { usageOf } from '../measures/usage.ts'
 import type { Row } from '../rows/row.ts'
-import { usageOf } from '../sets/run.ts'
 import { JudgeError } from '../support/errors.ts'
 import { newAbortController, nextTurn } from '../support/host.ts'
 import { inert } from '../support/text.ts'
@@ -87,7 +88,9 @@ async function answer(question: Question, call: Call, isNot: boolean): Promise<M
   call.result = { ...resultOf(question, judges, !error && pass !== isNot, label), ...usageOf(context) }
   // An error must throw: `pass: false` would pass under `.not`.
   if (error) throw new JudgeError(inert(`${call.written}: ${judge.name} gave no verdict.\n${error}`))
-  return { pass, message: () => failureText(question, judges, call.written, isNot) }
+  const message = (): string => failureText(question, judges, call.written, isNot)
+  if (judge.strict && !pass && !isNot) call.strictFailure = message()
+  return { pass, message }
 }
 
 /**

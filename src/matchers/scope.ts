@@ -1,8 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { UpdateMode } from '../gates/baseline.ts'
 import { ABORTED } from '../judges/deadline.ts'
 import { hasError, type RowResult } from '../measures/result.ts'
-import type { TestRecord } from '../report/records.ts'
+import { hosting, type SetHost, type TestRecord } from '../sets/host.ts'
 import { shared } from '../support/host.ts'
 import { pointAt, sourceLine } from './call-site.ts'
 import type { Watch } from './watched.ts'
@@ -13,6 +12,8 @@ export interface Call extends Watch {
   written: string
   settled: boolean
   result?: RowResult
+  /** Where a strict judge said `no`: the failure's text, which no retry of the test can undo. */
+  strictFailure?: string
   /** Aborts the call, and gives the result that says why. Misuse has none. */
   abort(reason: string): RowResult | undefined
 }
@@ -30,38 +31,56 @@ function forgottenAwait({ matcher, written, site, awaited }: Call): Error {
   return pointAt(new Error(message), site)
 }
 
+function standingFailure({ strictFailure, site }: Call): Error {
+  return pointAt(
+    new Error(`A strict judge said no in an earlier attempt, and a retry cannot undo that.\n\n${strictFailure}`),
+    site,
+  )
+}
+
+/** One attempt of a test. `standing` is the same list in all its attempts: the calls that a strict judge has failed. */
+export interface Attempt {
+  id: string
+  name?: string
+  attempt: number
+  standing?: Call[]
+}
+
 /** The matcher calls of one attempt of a test, or those of a file that belong to no test. */
 export class Scope {
   readonly calls = new Set<Call>()
   /** Whether a hook is still to come that checks these calls. */
   watched = true
-  readonly #test: { id: string; name?: string; attempt: number }
+  readonly #test: Attempt
 
-  constructor(test: { id: string; name?: string; attempt: number }) {
+  constructor(test: Attempt) {
     this.#test = test
   }
 
   /**
-   * Ends the scope: aborts what still runs, and gives the records and the error of a forgotten `await`. In a test
-   * that has already failed, as by a timeout, a call that is still awaited is no mistake of its own.
+   * Ends the scope: aborts what still runs, and gives the records and an error for the test, such as that of a
+   * forgotten `await`. In a test that has already failed, as by a timeout, a call that is still awaited is no mistake
+   * of its own.
    */
   close(testFailed: boolean): { records: TestRecord[]; error?: Error } {
-    const { id, name, attempt } = this.#test
+    const { id, name, attempt, standing = [] } = this.#test
     const records: TestRecord[] = []
+    const add = (result: RowResult | undefined, passed: boolean): void => {
+      if (!result?.assertion) return
+      const final = { ...result, passed, assertion: { ...result.assertion, test: name } }
+      records.push({ type: 'assertion', test: id, attempt, index: records.length, result: final })
+    }
+    for (const { result } of standing) add(result, false)
+    let error = standing[0] && !testFailed ? standingFailure(standing[0]) : undefined
     // A test that passes has dealt with its matchers' failures, as `expect.poll` does.
     const expected = name !== undefined && !testFailed
-    let error: Error | undefined
+    const isFirstLeak = testFailed && standing.length === 0
     for (const call of this.calls) {
       const forgotten = !call.awaited || (!call.settled && !testFailed)
       if (forgotten) error ??= forgottenAwait(call)
       const result = call.settled ? call.result : call.abort(forgotten ? NOT_AWAITED : ABORTED)
-      if (!result?.assertion) continue
-      const final = {
-        ...result,
-        passed: !forgotten && (result.passed || (expected && !hasError(result))),
-        assertion: { ...result.assertion, test: name },
-      }
-      records.push({ type: 'assertion', test: id, attempt, index: records.length, result: final })
+      add(result, !forgotten && Boolean(result && (result.passed || (expected && !hasError(result)))))
+      if (isFirstLeak && call.strictFailure) standing.push(call)
     }
     this.calls.clear()
     this.watched = false
@@ -70,28 +89,16 @@ export class Scope {
 }
 
 /** What the core asks of the runner that it is in. */
-export interface Host {
+export interface Host extends SetHost {
   /** The scope of the test that is running, if that is certain. */
   testScope(): Scope | undefined
   fileScope: Scope
-  updateMode(): UpdateMode
-  /** Sends a record to the reporter, from anywhere in a file. */
-  record(record: TestRecord): void
 }
-
-/** The runner's edge, once its entry point has been imported. */
-export const hosting: { host?: Host; sets: string[] } = shared('hosting', () => ({ sets: [] }))
 
 /** Begins a test file. */
 export function enterFile(host: Host): void {
   hosting.host = host
   hosting.sets = []
-}
-
-/** An id that tells a set from the others of its file, and is the same in every shard. */
-export function nextSetId(name: string): string {
-  hosting.sets.push(name)
-  return `${name} ${hosting.sets.filter((other) => other === name).length}`
 }
 
 const detached = shared('detached', () => new AsyncLocalStorage<true>())
@@ -118,7 +125,7 @@ function processScope(): Scope {
 
 /** The scope that a matcher call belongs to. */
 export function currentScope(): Scope {
-  const { host } = hosting
+  const host = hosting.host as Host | undefined
   if (!host) return processScope()
   return (detached.getStore() ? undefined : host.testScope()) ?? host.fileScope
 }

@@ -1,8 +1,9 @@
-import { columnPrefix } from '../judges/verdict.ts'
 import { mean, wilson } from './intervals.ts'
-import { errorsOf, hasError, type JudgeUsage, type RowResult } from './result.ts'
-import type { GateOutcome, Measure, SetInfo, SetSummary } from './types.ts'
-import { measureNames, OVERALL, RECALL, ratedValue } from './values.ts'
+import { measuresOf } from './list.ts'
+import { earnedValue, type Measure } from './measure.ts'
+import { errorsOf, hasError, isEmptyAnswer, type RowResult } from './result.ts'
+import type { GateOutcome, MeasureSummary, SetInfo, SetSummary } from './types.ts'
+import { totalUsage } from './usage.ts'
 
 /** The app's measures, by their columns. */
 export function agentColumns({ latencySeconds, tokens }: Partial<RowResult>): Record<string, number | undefined> {
@@ -14,53 +15,53 @@ export function agentColumns({ latencySeconds, tokens }: Partial<RowResult>): Re
   }
 }
 
-function measure(name: string, results: readonly RowResult[], info: SetInfo, outcome: GateOutcome): Measure {
+/** Counts that are mostly 0 are left out then. */
+function unlessZero<Name extends string>(counts: Record<Name, number>): Partial<Record<Name, number>> {
+  return Object.fromEntries(Object.entries(counts).filter(([, amount]) => amount !== 0)) as typeof counts
+}
+
+function sumUp(measure: Measure, results: readonly RowResult[], info: SetInfo, outcome: GateOutcome): MeasureSummary {
+  const { name, kind, type } = measure
+  const threshold = info.spec.thresholds?.[name]
   const assessments = results.flatMap(({ judges }) => judges[name] ?? [])
-  const rated = name === OVERALL || name === RECALL ? results : results.filter(({ judges }) => judges[name])
-  const values = rated.flatMap((result) => ratedValue(result, name) ?? [])
-  const type = assessments[0]?.type
+  // A line for the plain guidelines leaves the named lists to their own lines.
+  const rated = type ? results.filter(({ judges }) => judges[name]) : results
+  const values = rated.flatMap(
+    (result) => (threshold === undefined ? measure.value(result) : earnedValue(measure, result)) ?? [],
+  )
   return {
     name,
-    kind: name === RECALL ? 'recall' : type === 'RETRIEVAL' ? 'precision' : 'rate',
+    kind,
     type,
     by: [...new Set(assessments.map(({ by }) => by))],
     ...(values.length > 0 && { value: mean(values), interval: wilson(mean(values), values.length) }),
     rated: values.length,
-    errors: name === OVERALL ? results.filter(hasError).length : assessments.filter(({ error }) => error).length,
+    errors: measure.isSummary ? results.filter(hasError).length : assessments.filter(({ error }) => error).length,
     unstable: assessments.filter(({ unstable }) => unstable).length,
-    threshold: info.spec.thresholds?.[name],
+    ...unlessZero({
+      unsure: assessments.filter(({ unsure }) => unsure).length,
+      failed: results.filter(({ failedBy }) => failedBy?.includes(name)).length,
+    }),
+    threshold,
     change: outcome.comparison?.changes[name],
   }
 }
 
-function metricName({ name, kind, type = 'ANSWER' }: Measure): string {
-  if (name === RECALL) return 'retrieval/ground_truth/document_recall/average'
-  if (name === OVERALL) return 'response/overall_assessment/rating/percentage'
-  return `${columnPrefix(name, type)}/${kind === 'precision' ? 'precision/average' : 'rating/percentage'}`
-}
-
-function metricsOf(measures: Measure[], results: readonly RowResult[]): Record<string, number> {
+function metricsOf(
+  measures: Measure[],
+  lines: MeasureSummary[],
+  results: readonly RowResult[],
+): Record<string, number> {
   const metrics: Record<string, number> = {}
-  for (const entry of measures) if (entry.value !== undefined) metrics[metricName(entry)] = entry.value
+  for (const [at, { value }] of lines.entries())
+    if (value !== undefined) metrics[(measures[at] as Measure).metric] = value
   const measured = results.map(agentColumns)
   for (const column of Object.keys(agentColumns({}))) {
     const values = measured.flatMap((columns) => columns[column] ?? [])
     if (values.length > 0) metrics[`${column}/average`] = mean(values)
   }
-  for (const { name, type, errors } of measures) if (type) metrics[`judge/${name}/error_count`] = errors
+  for (const { name, type, errors } of lines) if (type) metrics[`judge/${name}/error_count`] = errors
   return metrics
-}
-
-function usageOf(results: readonly RowResult[]): Record<string, JudgeUsage> {
-  const total: Record<string, JudgeUsage> = {}
-  for (const [model, usage] of results.flatMap((result) => Object.entries(result.usage ?? {}))) {
-    const { notes: _, ...counts } = usage
-    const sum = total[model]
-    if (!sum) total[model] = counts
-    else
-      for (const key of Object.keys(counts) as (keyof typeof counts)[]) sum[key] = (sum[key] ?? 0) + (counts[key] ?? 0)
-  }
-  return total
 }
 
 /** Each distinct item with how often it occurs, most first. */
@@ -80,16 +81,35 @@ function realCause(result: RowResult): { cause: string }[] {
   return cause && !errorsOf(result).some(([source]) => source === cause) ? [{ cause }] : []
 }
 
-/** Sums up a set's rows, beside what its gates gave. */
-export function aggregate(info: SetInfo, results: readonly RowResult[], outcome: GateOutcome): SetSummary {
-  // Elsewhere `overall` says whether a row went as expected, which is no quality of the app.
-  const names = measureNames(results).filter((name) => info.kind === 'eval' || name !== OVERALL)
-  const measures = names.map((name) => measure(name, results, info, outcome))
+/** What was not read or not judged, so that a green is not taken for more than it is. */
+function leftOut({ reading }: SetInfo, results: readonly RowResult[]): Pick<SetSummary, 'unread' | 'skipped'> {
+  const unread = {
+    columns: reading?.unread ?? [],
+    fields: [...new Set(results.flatMap((result) => result.unread ?? []))],
+  }
+  const skips = results.flatMap(({ skipped = {} }) =>
+    Object.entries(skipped).map(([judge, lacks]) => ({ judge, lacks })),
+  )
+  return {
+    ...(unread.columns.length + unread.fields.length > 0 && { unread }),
+    ...(skips.length > 0 && { skipped: tally(skips, ({ judge, lacks }) => `${judge} ${lacks}`) }),
+  }
+}
+
+/** Sums up a set's rows, beside what its gates gave. `measures` are the lines of its table. */
+export function aggregate(
+  info: SetInfo,
+  results: readonly RowResult[],
+  outcome: GateOutcome,
+  measures = measuresOf(info, results),
+): SetSummary {
+  const lines = measures.map((measure) => sumUp(measure, results, info, outcome))
   const causes = results.flatMap(realCause)
   const errors = results.flatMap((result) => errorsOf(result).map(([source, message]) => ({ source, message })))
   const failed = results.filter(({ passed }) => !passed).length
   const guardrails = results.flatMap(({ guardrail }) => guardrail?.by ?? [])
-  const modelNotes = results.flatMap(({ usage = {} }) => Object.values(usage).flatMap(({ notes = [] }) => notes))
+  const { usage = {} } = totalUsage(results)
+  const modelNotes = Object.values(usage).flatMap(({ notes = [] }) => notes)
   return {
     name: info.name,
     kind: info.kind,
@@ -102,14 +122,20 @@ export function aggregate(info: SetInfo, results: readonly RowResult[], outcome:
       no: causes.length,
       errors: results.filter(hasError).length,
       unstable: results.filter(({ judges }) => Object.values(judges).some(({ unstable }) => unstable)).length,
+      ...unlessZero({
+        empty: results.filter(isEmptyAnswer).length,
+        retried: results.filter(({ retries }) => retries).length,
+      }),
     },
-    judgedBy: [...new Set([...measures.flatMap(({ by }) => by), ...guardrails])],
-    metrics: metricsOf(measures, results),
-    measures,
+    ...leftOut(info, results),
+    judgedBy: [...new Set([...lines.flatMap(({ by }) => by), ...guardrails])],
+    metrics: metricsOf(measures, lines, results),
+    measures: lines,
     rootCauses: tally(causes, ({ cause }) => cause),
     errors: tally(errors, ({ source, message }) => `${source} ${message}`).slice(0, 20),
-    usage: usageOf(results),
-    ...outcome,
-    notices: [...outcome.notices, ...new Set(modelNotes)],
+    usage,
+    gates: outcome.gates,
+    notices: [...(info.reading?.guesses ?? []), ...outcome.notices, ...new Set(modelNotes)],
+    comparison: outcome.comparison,
   }
 }

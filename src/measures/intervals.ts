@@ -4,8 +4,8 @@ import type { Interval, Rate } from './types.ts'
 export const Z_95 = 1.959963984540054
 
 /**
- * Wilson's score interval for a share of `size` rows. It serves a mean of values from 0 to 1 too, and errs wide
- * there, since no such values vary more than zeros and ones do.
+ * Wilson's score interval for a share of `size` rows. It serves a mean of values from 0 to 1 too, and is wider
+ * than it need be there, since no such values vary more than zeros and ones do.
  */
 export function wilson(share: number, size: number): Interval {
   const weight = Z_95 ** 2 / size

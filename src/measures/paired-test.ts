@@ -1,19 +1,9 @@
+import { mean } from './intervals.ts'
+
 /** Every share with a denominator of up to 12 is a whole number of these steps; others are rounded to one. */
 const STEPS = 27_720
 /** The most additions that the exact test may take, about a third of a second. */
-const EXACT_BUDGET = 1e8
-
-/** The chance of at least `worse` heads in `worse + better` tosses of a fair coin: the exact McNemar test. */
-export function signTest(worse: number, better: number): number {
-  const tosses = worse + better
-  let logTerm = -tosses * Math.LN2
-  let p = 0
-  for (let tails = 0; tails <= better; tails++) {
-    p += Math.exp(logTerm)
-    logTerm += Math.log((tosses - tails) / (tails + 1))
-  }
-  return Math.min(1, p)
-}
+const EXACT_BUDGET = 2e8
 
 function greatestDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestDivisor(b, a % b)
@@ -27,35 +17,56 @@ function normalTail(z: number): number {
   return (series * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI)
 }
 
-/**
- * Fisher's paired randomisation test: the chance of so large a total drop if each row's change were as likely up as
- * down. On yes/no ratings it is the sign test. It is exact, unless that would take too long, which needs hundreds of
- * changed rows; by then the normal curve is close.
- */
-export function pairedTest(drops: readonly number[]): number {
-  const steps = drops.map((drop) => Math.round(drop * STEPS)).filter((drop) => drop !== 0)
-  const unit = steps.reduce((divisor, drop) => greatestDivisor(divisor, Math.abs(drop)), 0)
-  const sizes = steps.map((drop) => Math.abs(drop) / unit)
-  const gained = steps.reduce((sum, drop) => sum + Math.max(0, -drop) / unit, 0)
-  if (sizes.every((size) => size === 1)) return signTest(sizes.length - gained, gained)
-
-  if (sizes.length * gained > EXACT_BUDGET) {
-    const total = sizes.reduce((sum, size) => sum + size, 0)
-    const spread = Math.sqrt(sizes.reduce((sum, size) => sum + size * size, 0))
-    return normalTail((total - 2 * gained - 1) / spread)
+function normalApproximation(rows: number[][], seen: number): number {
+  let [centre, variance] = [0, 0]
+  for (const runs of rows) {
+    const own = mean(runs)
+    centre += own
+    variance += mean(runs.map((value) => (value - own) ** 2))
   }
-  // chance[g]: the chance that the rows so far gain exactly g. More than was seen is never needed.
-  const chance = new Float64Array(gained + 1)
+  return normalTail((centre - seen - 0.5) / Math.sqrt(variance))
+}
+
+/**
+ * Fisher's randomisation test. Each row is a list of its values, with the new run's last. It gives the chance of so low
+ * a total in the new run, if any of a row's runs could as well have been the new one. On pairs of yes/no ratings that
+ * is McNemar's exact test. It is exact unless that would take too long, which needs hundreds of changed rows; by then
+ * the normal curve is close.
+ */
+export function pairedTest(values: readonly (readonly number[])[]): number {
+  const stepped = values
+    .map((runs) => runs.map((value) => Math.round((value - Math.min(...runs)) * STEPS)))
+    .filter((runs) => runs.some(Boolean))
+  const unit = stepped.flat().reduce(greatestDivisor, 0)
+  const rows = stepped.map((runs) => runs.map((value) => value / unit))
+  const seen = rows.reduce((sum, runs) => sum + (runs.at(-1) as number), 0)
+  if (rows.flat().length * seen > EXACT_BUDGET) return normalApproximation(rows, seen)
+
+  // chance[t]: the chance that the rows so far total exactly t. More than was seen is never needed.
+  const chance = new Float64Array(seen + 1)
   chance[0] = 1
-  for (const size of sizes) {
-    for (let gain = gained; gain >= 0; gain--) {
-      chance[gain] = ((chance[gain] as number) + (gain >= size ? (chance[gain - size] as number) : 0)) / 2
+  for (const runs of rows) {
+    for (let total = seen; total >= 0; total--) {
+      let sum = 0
+      for (const value of runs) if (value <= total) sum += chance[total - value] as number
+      chance[total] = sum / runs.length
     }
   }
   return Math.min(
     1,
     chance.reduce((sum, part) => sum + part, 0),
   )
+}
+
+/** The chance that a Poisson count with this mean is at least `least`. */
+export function poissonTail(least: number, expected: number): number {
+  let logTerm = -expected
+  let below = 0
+  for (let amount = 0; amount < least; amount++) {
+    below += Math.exp(logTerm)
+    logTerm += Math.log(expected / (amount + 1))
+  }
+  return Math.max(0, 1 - below)
 }
 
 /** Holm's correction: p-values that can each be held against one `alpha`, in the order given. */

@@ -1,4 +1,4 @@
-import { type Assessment, judgeOf, type Rating } from '../judges/verdict.ts'
+import type { Assessment, Rating } from '../judges/verdict.ts'
 import type { Spend } from '../models/types.ts'
 import type { Row, Tokens } from '../rows/row.ts'
 
@@ -30,6 +30,14 @@ export interface GuardrailOutcome {
   error?: string
 }
 
+/** One run of a row: its value on each measure that has one, and its first error. */
+export interface Ratings {
+  values: Record<string, number>
+  error?: string
+  /** The rationale of a strict judge that said `no` in this run. */
+  strictNo?: string
+}
+
 /** One row, and all that was found out about it. */
 export interface RowResult {
   /** The row as it was judged, with the app's response. */
@@ -39,7 +47,11 @@ export interface RowResult {
   overall: Overall
   /** Whether the row's own test passes. A gated judge's `no` leaves it green. */
   passed: boolean
+  /** The judges whose `no` or error failed the row's own test. */
+  failedBy?: string[]
   documentRecall?: number
+  /** The other measures of retrieval that the set's thresholds name, such as `document_mrr`. */
+  measures?: Record<string, number>
   latencySeconds?: number
   /** The app's tokens. */
   tokens?: Tokens
@@ -51,6 +63,18 @@ export interface RowResult {
   unread?: string[]
   /** After an app's error: the judges that would have rated the row. */
   unjudged?: string[]
+  /** The judges that passed over the row, each with the input that it lacked. */
+  skipped?: Record<string, string>
+  /** The judges that rated the row against an empty context, since it had none. */
+  judgedWithoutContext?: string[]
+  /** In a shard that saw no context: `merge` counts the row's skips as `no` if another shard saw any. */
+  awaitsContext?: boolean
+  /** How often the runner retried the row's test. The rest of this result is from the last attempt. */
+  retries?: number
+  /** For a retried row: each judge's first verdict, which is what the rates and the gates count. */
+  first?: RowResult
+  /** The ratings of each further run that a baseline asked for. */
+  reruns?: Ratings[]
   /** What the judges cost, by model. */
   usage?: Record<string, JudgeUsage>
   /** In a guardrail suite. */
@@ -59,34 +83,6 @@ export interface RowResult {
   labels?: (Rating | null)[]
   /** For a matcher call: its test, and the call as it was written, such as `not.toBeSafe`. */
   assertion?: { test?: string; matcher: string }
-}
-
-const CAUSE_ORDER = [
-  'context_sufficiency',
-  'chunk_relevance',
-  'groundedness',
-  'correctness',
-  'relevance_to_query',
-  'safety',
-  'guideline_adherence',
-  'global_guideline_adherence',
-]
-
-/** Judges' names in the order of blame: retrieval first, since all that follows depends on it. */
-export function inCauseOrder(names: Iterable<string>): string[] {
-  const rank = (name: string): number => CAUSE_ORDER.indexOf(judgeOf(name)) + 1 || CAUSE_ORDER.length + 1
-  return [...names].sort((a, b) => rank(a) - rank(b))
-}
-
-/** A row's overall rating. A real `no` is blamed before an error. */
-export function overallOf(judges: Record<string, Assessment>, appError?: string): Overall {
-  if (appError !== undefined) return { rating: 'no', rationale: `[app] ${appError}`, rootCause: 'app' }
-  const names = inCauseOrder(Object.keys(judges))
-  if (names.length === 0) return { rationale: 'No judge rated this row.' }
-  const rootCause = names.find((name) => judges[name]?.rating === 'no') ?? names.find((name) => !judges[name]?.rating)
-  if (!rootCause) return { rating: 'yes', rationale: 'Every judge said yes.' }
-  const { rationale, error } = judges[rootCause] as Assessment
-  return { rating: 'no', rationale: `[${rootCause}] ${error ?? rationale}`, rootCause }
 }
 
 /** A row's errors, each with its source: `app`, `guardrail` or a judge's name. */
@@ -101,4 +97,15 @@ export function errorsOf({ appError, guardrail, judges }: RowResult): [source: s
 /** Whether anything on a row ended in an error. */
 export function hasError(result: RowResult): boolean {
   return errorsOf(result).length > 0
+}
+
+/** Whether the app said nothing at all. A call of a tool is an answer too. */
+export function isEmptyAnswer({ row }: RowResult): boolean {
+  return row.response?.trim() === '' && !(Array.isArray(row.tool_calls) && row.tool_calls.length > 0)
+}
+
+/** A row as the rates and the gates count it: a retry may save its test, but not its rating. */
+export function firstVerdicts(result: RowResult): RowResult {
+  const { first, passed, failedBy, retries, reruns, usage } = result
+  return first ? { ...first, passed, failedBy, retries, reruns, usage } : result
 }

@@ -1,5 +1,6 @@
 import type { Shard } from '../config.ts'
 import type { JudgeType, Rating } from '../judges/verdict.ts'
+import type { Measure } from './measure.ts'
 import type { JudgeUsage, RowResult } from './result.ts'
 
 /** A 95% interval. */
@@ -18,10 +19,32 @@ export interface JudgeStamp {
   examples?: string
 }
 
+/** What measures and gates need to know of a judge, so that none of them tests its name. */
+export interface JudgeTraits {
+  type?: JudgeType
+  strict?: boolean
+  /** One `yes` chunk is enough for the row. */
+  anyChunk?: boolean
+  /** A response that it rejects is not kept in a baseline. */
+  hidesResponse?: boolean
+  /** Under a gate, a row with no context is judged against an empty one. */
+  judgesEmptyContext?: boolean
+}
+
+/** How a set is held to its baseline. */
+export interface BaselineSpec {
+  alpha: number
+  maxDrop: number
+  /** The runs of each row in a new baseline. */
+  runs: number
+  /** Whether the baseline keeps each row's answer. */
+  responses: boolean
+}
+
 /** What a set must reach. */
 export interface GateSpec {
   thresholds?: Record<string, number>
-  baseline?: { alpha: number; maxDrop: number }
+  baseline?: BaselineSpec
   maxErrorRate?: number
   maxMissRate?: number
   maxFalseBlockRate?: number
@@ -46,7 +69,10 @@ export interface SetInfo {
   /** A hash of the rows' inputs, by which shards of one set know each other. */
   digest?: string
   spec: GateSpec
-  judges: Record<string, JudgeStamp>
+  /** In the order of blame. */
+  judges: Record<string, JudgeStamp & JudgeTraits>
+  /** The runner's project, where it keeps baselines of its own. */
+  project?: string
   /** A hash of the set's global guidelines. */
   guidelines?: string
   reading?: Reading
@@ -64,7 +90,7 @@ export interface GateRow {
 
 /** One check on a whole set. */
 export interface Gate {
-  kind: 'threshold' | 'baseline' | 'errors' | 'rate'
+  kind: 'threshold' | 'baseline' | 'errors' | 'rate' | 'answers' | 'unpaired' | 'strict'
   /** The judge or rate that it checks. */
   measure?: string
   passed: boolean
@@ -81,17 +107,32 @@ export interface Change {
   pairs: number
   worse: number
   better: number
-  /** One-sided, and corrected across the judges. */
+  /** The paired test's: one-sided, and corrected across the judges. */
   p: number
+  /** The rows that stayed worse, and those that stayed better, when they were run again. */
+  broken?: number
+  fixed?: number
   regressed: boolean
+}
+
+/** A rating whose first run differs from the baseline's. A yes/no rating is 1 or 0. */
+export interface Flip {
+  id: string
+  measure: string
+  from: number
+  /** It is null where the row has lost the rating. */
+  to: number | null
+  /** What running the row again showed. */
+  status?: 'broken' | 'fixed' | 'flaky'
+  /** Its runs before and now, such as `passed 3 of 3, now 0 of 8`. */
+  counts?: string
 }
 
 /** How a run differs from its baseline. Lists hold rows' ids. */
 export interface Comparison {
-  /** By measure. `overall` is shown, but never gates. */
+  /** By measure. */
   changes: Record<string, Change>
-  /** A yes/no rating is 1 or 0; `to` is null where the row has lost it. */
-  flips: { id: string; measure: string; from: number; to: number | null }[]
+  flips: Flip[]
   added: string[]
   removed: string[]
   edited: string[]
@@ -102,13 +143,14 @@ export interface GateOutcome {
   gates: Gate[]
   notices: string[]
   comparison?: Comparison
+  /** The notices say what the new baseline accepts. */
+  wroteBaseline?: boolean
 }
 
-/** One line of a set's table: a judge, `overall` or `document_recall`. */
-export interface Measure {
+/** One line of a set's table: a judge, `overall` or a measure of retrieval. */
+export interface MeasureSummary {
   name: string
-  /** A share of `yes` rows, or a mean of the rows' precision or recall. */
-  kind: 'rate' | 'precision' | 'recall'
+  kind: Measure['kind']
   type?: JudgeType
   /** Who judged: models' names, `offline` or `code`. */
   by: string[]
@@ -118,6 +160,10 @@ export interface Measure {
   rated: number
   errors: number
   unstable: number
+  /** The verdicts that are only an offline judge's best guess, where there are any. */
+  unsure?: number
+  /** The rows whose own test this judge failed, where there are any. */
+  failed?: number
   threshold?: number
   change?: Change
 }
@@ -167,7 +213,7 @@ export interface Agreement {
 }
 
 /** A set as `summary.json` holds it. */
-export interface SetSummary extends GateOutcome {
+export interface SetSummary extends Pick<GateOutcome, 'gates' | 'notices' | 'comparison'> {
   name: string
   kind: SetInfo['kind']
   /** The test file, from the project's root. */
@@ -176,12 +222,27 @@ export interface SetSummary extends GateOutcome {
   passed: boolean
   partial?: SetInfo['partial']
   /** `errors` and `no` count rows that had one, whether or not that failed their test. */
-  rows: { total: number; run: number; failed: number; no: number; errors: number; unstable: number }
+  rows: {
+    total: number
+    run: number
+    failed: number
+    no: number
+    errors: number
+    unstable: number
+    /** Rows whose answer is blank, where there are any. */
+    empty?: number
+    /** Rows whose test the runner retried, where there are any. */
+    retried?: number
+  }
+  /** The data's columns and the fields of the app's results that nothing used, where there are any. */
+  unread?: { columns: string[]; fields: string[] }
+  /** The rows that a judge passed over, by the input that they lacked. */
+  skipped?: { judge: string; lacks: string; rows: number }[]
   /** Who judged: models' names, `offline` or `code`. */
   judgedBy: string[]
   /** The aggregates, under Agent Evaluation's names. */
   metrics: Record<string, number>
-  measures: Measure[]
+  measures: MeasureSummary[]
   /** Rows with a real `no`, by root cause, most first. */
   rootCauses: { cause: string; rows: number }[]
   /** The twenty commonest errors, each once. */

@@ -1,7 +1,6 @@
-import { hasGates } from '../gates/policy.ts'
-import type { RowResult } from '../measures/result.ts'
+import { hasError, type RowResult } from '../measures/result.ts'
 import type { Gate, GateOutcome, SetInfo, SetReport } from '../measures/types.ts'
-import { partialNotice, summarize } from '../sets/kinds.ts'
+import { kindOf, partialNotice, summarize } from '../sets/kinds.ts'
 import { count } from '../support/text.ts'
 import type { Origin, RunRecord } from './records.ts'
 
@@ -36,7 +35,10 @@ export function collect(records: Iterable<RunRecord>): Collected {
     else {
       const calls = assertions.get(key)
       const last = calls?.[0]?.attempt ?? -1
-      if (record.attempt > last) assertions.set(key, [record])
+      const retries = (calls?.[0]?.result.retries ?? 0) + Number(calls?.some(({ result }) => !result.passed) ?? false)
+      // Its first call counts the test as retried.
+      if (record.attempt > last)
+        assertions.set(key, [retries ? { ...record, result: { ...record.result, retries } } : record])
       else if (record.attempt === last) calls?.push(record)
     }
   }
@@ -56,20 +58,30 @@ export function resultsOf({ rows }: CollectedSet): RowResult[] {
 /** What the reporter knows of the run as a whole. */
 export interface RunFacts {
   failed: boolean
-  isRowShard: boolean
+  /** What failed, for the summary of a run whose sets passed. */
+  failure?: string
+  isRowShard?: boolean
 }
 
 /** What is wrong with a set that none of its tests could see, and that must fail the run. */
-export function faultOf(set: CollectedSet, sets: CollectedSet[], run?: RunFacts): string | undefined {
-  const { kind, name, spec, partial } = set.info
+function faultOf(set: CollectedSet, sets: CollectedSet[], run?: RunFacts): string | undefined {
+  const { name, spec, partial, project } = set.info
   const twin = sets.find(
-    (other) => other !== set && other.info.spec.baseline && other.info.name === name && other.project === set.project,
+    (other) =>
+      other !== set &&
+      other.info.spec.baseline &&
+      other.info.name === name &&
+      other.root === set.root &&
+      other.info.project === project,
   )
+  if (spec.baseline && twin && twin.project !== set.project) {
+    return `Two projects run "${name}", and both use one baseline. Give each project a name of its own (in Jest, a displayName and the preset).`
+  }
   if (spec.baseline && twin)
     return `A set in ${twin.file} is also named "${name}", so both use one baseline. Rename one.`
   if (partial === 'shard' && run?.isRowShard === false)
     return 'These rows were split by JUDGE_SHARD. Join them with "expect-judge merge".'
-  const unchecked = !partial && !set.outcome && (kind !== 'eval' || hasGates(spec))
+  const unchecked = !partial && !set.outcome && kindOf(set.info).gateTest(spec)
   return unchecked
     ? 'The gates were not checked, since the test that holds them was skipped or did not end.'
     : undefined
@@ -113,12 +125,15 @@ function byPlace(a: Origin, b: Origin): number {
   return Number(first > second) - Number(first < second)
 }
 
-function assertionsReport(assertions: Collected['assertions']): SetReport[] {
+function assertionsReport(assertions: Collected['assertions'], run?: RunFacts): SetReport[] {
   const calls = [...assertions.values()].flatMap((test) => test.sort((a, b) => a.index - b.index)).sort(byPlace)
   if (calls.length === 0) return []
   // Many calls share a request, or have none, and a results file must load again with its ids distinct.
   const seen = new Map<string, number>()
-  const results = calls.map(({ result }) => {
+  const results = calls.map(({ result: own }) => {
+    // Where no test failed, a verdict that belongs to none was caught by the code that asked for it.
+    const isCaught = run?.failed === false && own.assertion?.test === undefined && !hasError(own)
+    const result = isCaught ? { ...own, passed: true } : own
     const id = result.row.request_id
     const number = (seen.get(id) ?? 0) + 1
     seen.set(id, number)
@@ -128,7 +143,7 @@ function assertionsReport(assertions: Collected['assertions']): SetReport[] {
   return [{ summary: summarize(info, results, { gates: [], notices: [] }), results }]
 }
 
-/** The report of each set, and last that of the matcher calls. Merged shards have no run of their own. */
+/** The report of each set, and last that of the matcher calls. */
 export function toReports({ sets, assertions }: Collected, run?: RunFacts): SetReport[] {
   const sorted = [...sets.values()].sort(byPlace)
   const names = distinctNames(sorted)
@@ -138,5 +153,5 @@ export function toReports({ sets, assertions }: Collected, run?: RunFacts): SetR
     const summary = summarize({ ...set.info, name: names[index] as string }, results, outcome)
     return { summary: { ...summary, file: set.file || undefined }, results }
   })
-  return [...reports, ...assertionsReport(assertions)]
+  return [...reports, ...assertionsReport(assertions, run)]
 }

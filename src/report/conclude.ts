@@ -1,27 +1,27 @@
-import { collect, faultOf, type RunFacts, toReports } from './collect.ts'
-import { publish } from './publish.ts'
+import { collect, type RunFacts, toReports } from './collect.ts'
+import { type Output, publish } from './publish.ts'
 import type { RunRecord } from './records.ts'
 
 /** What a run's records came to. */
 export interface Conclusion {
   /** Every set ran whole, and with no error. */
   isClean: boolean
-  /** A fault that no single test could see, and that must fail the run. */
+  /** Why the run must fail, whatever its tests say. */
   fault?: string
 }
 
+const SWALLOWED =
+  'No test failed, but a judge did not give the verdict that a test needed. An error fails the run even inside test.fails or a try block.'
+
 /** Turns a run's records into the summary and the report's files. */
-export function conclude(
-  records: readonly RunRecord[],
-  run: RunFacts,
-  output: Parameters<typeof publish>[1],
-): Conclusion {
+export function conclude(records: readonly RunRecord[], run: RunFacts, output: Output): Conclusion {
   const collected = collect(records)
   const reports = toReports(collected, run)
-  publish(reports, output)
-  const sets = [...collected.sets.values()]
+  const failed = reports.find(({ summary }) => !summary.passed)?.summary
+  const swallowed = failed && !run.failed && failed.gates.every(({ passed }) => passed) ? SWALLOWED : undefined
+  publish(reports, { ...output, failure: failed ? swallowed : run.failure })
   return {
     isClean: reports.every(({ summary: { partial, rows } }) => !partial && !rows.errors && rows.run === rows.total),
-    fault: sets.map((set) => faultOf(set, sets, run)).find(Boolean),
+    fault: failed && (swallowed ?? `The set "${failed.name}" failed.`),
   }
 }

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Config, currentShard, judgeDir } from '../config.ts'
 import { markFullRun } from '../models/usage-log.ts'
 import { messageOf } from '../support/errors.ts'
+import { count } from '../support/text.ts'
 import { warn } from '../support/warn.ts'
 import type { RunRecord } from './records.ts'
 import { removeShard, type ShardHeader, writeShard } from './run-file.ts'
@@ -24,6 +26,11 @@ export function loadReports(): NonNullable<typeof reports> {
   return reports
 }
 
+function failureOf({ broken, failedTests }: ShardHeader): string | undefined {
+  if (broken) return 'A test file failed to load, a hook failed, or the run was stopped, so sets may be missing here.'
+  return failedTests > 0 ? `${count(failedTests, 'test')} outside the sets failed.` : undefined
+}
+
 /** Ends a run: the summary, the report folder, and the mark for `prune`. It gives the message of a fault that must fail the run. */
 export async function endRun(records: readonly RunRecord[], end: RunEnd): Promise<string | undefined> {
   const { root, config, print, whole, ...rest } = end
@@ -38,9 +45,12 @@ export async function endRun(records: readonly RunRecord[], end: RunEnd): Promis
   } catch (thrown) {
     if (isShard) warn(`The shard's records could not be written: ${messageOf(thrown)}`)
   }
-  const facts = { failed: header.broken || header.failedTests > 0, isRowShard: header.rowShard !== undefined }
+  const failure = failureOf(header)
+  const facts = { failed: failure !== undefined, failure, isRowShard: header.rowShard !== undefined }
+  // An earlier run's report must not say `passed` for one that failed before any judge could run.
+  const isStale = facts.failed && existsSync(join(dir, 'report', 'summary.json'))
   const { isClean, fault } =
-    records.length > 0
+    records.length > 0 || isStale
       ? (await loadReports()).conclude(records, facts, { dir, print })
       : { isClean: true, fault: undefined }
   if (whole && isClean && !isShard && !header.broken) {

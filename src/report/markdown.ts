@@ -11,9 +11,9 @@ const CUT = '_The rest did not fit here. See report.html._'
 
 /** How many rows a list names, and how many lines a table has. Each is tried in turn until the text fits. */
 const DEPTHS = [
-  { rows: 20, unpaired: Number.POSITIVE_INFINITY, lines: 100 },
-  { rows: 5, unpaired: 50, lines: 30 },
-  { rows: 0, unpaired: 0, lines: 15 },
+  { rows: 20, lines: 100 },
+  { rows: 5, lines: 30 },
+  { rows: 0, lines: 15 },
 ]
 type Depth = (typeof DEPTHS)[number]
 
@@ -43,12 +43,12 @@ const folded = (title: string, body: string): string => `<details><summary>${tit
 
 function listBlocks(list: RowList, depth: Depth): string[] {
   const { kind, title } = list
-  const { shown, rest } = briefList(list, kind === 'unpaired' ? depth.unpaired : depth.rows)
+  const { shown, rest } = briefList(list, depth.rows)
   const items = shown.map(({ name, detail }) => `- ${plain(name)}<br>${plain(detail)}`)
   if (rest) items.push(`- ${rest}`)
   // Markdown's escapes do not work in a <summary>, and this title holds no user's text.
   if (kind === 'tolerated') return [folded(title, items.join('\n'))]
-  return [`${kind === 'unpaired' ? '⚠️' : ICONS.failed} **${plain(title)}**`, items.join('\n')]
+  return [`${ICONS.failed} **${plain(title)}**`, items.join('\n')]
 }
 
 function setBlocks(set: SetView, depth: Depth): string[] {
@@ -71,6 +71,7 @@ function setBlocks(set: SetView, depth: Depth): string[] {
 function runBlocks(run: RunView, depth: Depth): string[] {
   return [
     `## ${ICONS[run.status]} expect-judge: ${run.headline}`,
+    run.failure ? plain(run.failure) : '',
     run.offlineNotice ? `> ${run.offlineNotice}` : '',
     ...run.sets.toSorted(byImportance).flatMap((set) => setBlocks(set, depth)),
   ]

@@ -18,9 +18,9 @@ const SUMMARY_VERSION = 1
 
 const PAGE = 'report.html'
 
-function summaryJson(reports: readonly SetReport[]): string {
+function summaryJson(reports: readonly SetReport[], { status, failure }: RunView): string {
   const sets = reports.map(({ summary }) => summary)
-  return `${JSON.stringify({ version: SUMMARY_VERSION, passed: sets.every(({ passed }) => passed), sets }, null, 2)}\n`
+  return `${JSON.stringify({ version: SUMMARY_VERSION, passed: status !== 'failed', failure, sets }, null, 2)}\n`
 }
 
 /**
@@ -32,7 +32,7 @@ function writeReportFiles(reports: readonly SetReport[], dir: string, run: RunVi
   const flat = flattenSets(reports)
   const files: Record<string, () => Iterable<string>> = {
     '.gitignore': () => ['*\n'],
-    'summary.json': () => [summaryJson(reports)],
+    'summary.json': () => [summaryJson(reports, run)],
     'results.jsonl': () => resultsJsonl(flat),
     'results.csv': () => resultsCsv(flat),
     'summary.md': () => [markdownSummary(run, COMMENT_LIMIT)],
@@ -58,10 +58,18 @@ function shownPath(path: string): string {
   return short.startsWith('..') || isAbsolute(short) ? path : short
 }
 
-/** Writes the report's files and GitHub's step summary, and prints the summary. With no reports it does nothing. */
-export function publish(reports: SetReport[], { dir, print }: { dir: string; print: (text: string) => void }): void {
-  if (reports.length === 0) return
-  const run = runView(reports)
+/** Where a run's reports go. */
+export interface Output {
+  dir: string
+  print: (text: string) => void
+  /** Why the run fails, where its sets do not show that. */
+  failure?: string
+}
+
+/** Writes the report's files and GitHub's step summary, and prints the summary. With nothing to say it does nothing. */
+export function publish(reports: SetReport[], { dir, print, failure }: Output): void {
+  if (reports.length === 0 && !failure) return
+  const run = runView(reports, failure)
   const page = writeReportFiles(reports, dir, run)
   appendStepSummary(run)
   // `print` may lead to either stream.

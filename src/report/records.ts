@@ -1,17 +1,6 @@
 import { relative, sep } from 'node:path'
 import { type Config, reporterSettings } from '../config.ts'
-import type { RowResult } from '../measures/result.ts'
-import type { GateOutcome, SetInfo } from '../measures/types.ts'
-
-/** What a test tells the reporter. `set` tells a set from the others in its file. */
-export type TestRecord =
-  /** Sent once, before the set's first row. `planned` rows will run. */
-  | { type: 'set'; set: string; info: SetInfo; planned: number }
-  /** A retried row is sent again, and the last one counts. */
-  | { type: 'row'; set: string; index: number; result: RowResult }
-  | { type: 'gates'; set: string; outcome: GateOutcome }
-  /** A matcher call: the `index`th in that attempt of its test. Only a test's last attempt counts. */
-  | { type: 'assertion'; test: string; attempt: number; index: number; result: RowResult }
+import type { TestRecord } from '../sets/host.ts'
 
 /** Where a record came from. Paths start at the root of the run. */
 export interface Origin {

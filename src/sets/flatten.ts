@@ -1,5 +1,7 @@
 import { type Assessment, columnPrefix } from '../judges/verdict.ts'
 import { agentColumns } from '../measures/aggregate.ts'
+import { DOCUMENT_COLUMNS } from '../measures/documents.ts'
+import { measuredValues } from '../measures/list.ts'
 import type { RowResult } from '../measures/result.ts'
 import { RESULTS_VERSION_COLUMN } from '../rows/row.ts'
 import { setField } from '../rows/values.ts'
@@ -31,16 +33,18 @@ function addColumns(record: FlatRecord, prefix: string, columns: FlatRecord | un
   for (const name in columns) if (columns[name] !== undefined) record[prefix + name] = columns[name]
 }
 
-function judgeColumns({ by, chunks, rating, score, rationale, error, precision, unstable }: Assessment): FlatRecord {
-  if (!chunks) return { rating, score, rationale, error_message: error, unstable, judged_by: by }
+function judgeColumns(assessment: Assessment): FlatRecord {
+  const { by, chunks, rating, score, samples, rationale, error, precision, unstable, unsure } = assessment
+  const flags = { unstable, unsure, judged_by: by }
+  if (!chunks) return { rating, score, sample_scores: samples, rationale, error_message: error, ...flags }
   return {
     ratings: chunks.map((chunk) => chunk.rating ?? null),
     scores: chunks.map((chunk) => chunk.score ?? null),
+    sample_scores: chunks.some((chunk) => chunk.samples) ? chunks.map((chunk) => chunk.samples ?? null) : undefined,
     rationales: chunks.map((chunk) => chunk.rationale ?? null),
     error_messages: chunks.map((chunk) => chunk.error ?? null),
     precision,
-    unstable,
-    judged_by: by,
+    ...flags,
   }
 }
 
@@ -51,11 +55,13 @@ export function flatten(result: RowResult): FlatRecord {
   for (const [name, assessment] of Object.entries(result.judges)) {
     addColumns(record, `${columnPrefix(name, assessment.type)}/`, judgeColumns(assessment))
   }
+  addColumns(record, DOCUMENT_COLUMNS, measuredValues(result))
   addColumns(record, '', {
-    'retrieval/ground_truth/document_recall': result.documentRecall,
     'response/overall_assessment/rating': overall.rating,
     'response/overall_assessment/rationale': overall.rating && overall.rationale,
+    'response/overall_assessment/first_attempt': result.first?.overall.rationale,
     ...agentColumns(result),
+    'agent/retry_count': result.retries,
     model_error_message: result.appError,
   })
   if (guardrail) {

@@ -1,10 +1,31 @@
-import { type BaselineStore, checkEvalGates } from '../gates/thresholds.ts'
+import type { BaselineStore } from '../gates/baseline-file.ts'
 import { aggregate } from '../measures/aggregate.ts'
-import type { RowResult } from '../measures/result.ts'
+import { judgeMeasuresOf } from '../measures/list.ts'
+import { firstVerdicts, type RowResult } from '../measures/result.ts'
 import type { GateOutcome, SetInfo, SetSummary } from '../measures/types.ts'
-import { agreementOf } from './calibration/agreement.ts'
-import { calibrationGates } from './calibration/plan.ts'
-import { guardrailGates, summarizeGuardrail } from './guardrail/rates.ts'
+import { calibrationKind } from './calibration/kind.ts'
+import { evalKind } from './eval/kind.ts'
+import { guardrailKind } from './guardrail/kind.ts'
+import type { SetKind } from './kind.ts'
+
+/** Matcher calls outside any set. Each has its own test, and `.not` leaves `overall` with no meaning. */
+const assertionsKind: SetKind = {
+  gateTest: () => undefined,
+  checkGates: () => ({ gates: [], notices: [] }),
+  summarize: (info, results, outcome) => aggregate(info, results, outcome, judgeMeasuresOf(info, results)),
+}
+
+const KINDS: Record<SetInfo['kind'], SetKind> = {
+  eval: evalKind,
+  guardrail: guardrailKind,
+  calibration: calibrationKind,
+  assertions: assertionsKind,
+}
+
+/** A set's kind. */
+export function kindOf({ kind }: Pick<SetInfo, 'kind'>): SetKind {
+  return KINDS[kind]
+}
 
 /** Why a set's gates were not checked, if it ran only in part. */
 export function partialNotice({ partial, shard }: SetInfo): string | undefined {
@@ -17,15 +38,10 @@ export function partialNotice({ partial, shard }: SetInfo): string | undefined {
 
 /** Checks the gates of a set of any kind, on all its rows. */
 export function checkGates(info: SetInfo, results: readonly RowResult[], store: BaselineStore): GateOutcome {
-  if (info.kind === 'guardrail') return guardrailGates(info, results)
-  if (info.kind === 'calibration') return { gates: calibrationGates(info, results), notices: [] }
-  return checkEvalGates(info, results, store)
+  return kindOf(info).checkGates(info, results.map(firstVerdicts), store)
 }
 
 /** The summary of a set of any kind. */
 export function summarize(info: SetInfo, results: readonly RowResult[], outcome: GateOutcome): SetSummary {
-  const summary = aggregate(info, results, outcome)
-  if (info.kind === 'guardrail') return { ...summary, guardrail: summarizeGuardrail(results) }
-  if (info.kind === 'calibration') return { ...summary, calibration: agreementOf(info, results) }
-  return summary
+  return kindOf(info).summarize(info, results.map(firstVerdicts), outcome)
 }

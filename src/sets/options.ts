@@ -1,5 +1,6 @@
 import { type Config, checkSettings } from '../config.ts'
 import type { LoadOptions } from '../files/load.ts'
+import { MAX_RUNS } from '../gates/baseline-file.ts'
 import type { Judge } from '../judges/judge.ts'
 import type { GateSpec } from '../measures/types.ts'
 import type { Data, GuidelinesInput } from '../rows/row.ts'
@@ -29,6 +30,18 @@ export interface SetOptions extends Pick<Config, 'model' | 'concurrency' | 'time
   samples?: number
 }
 
+/** How a set is held to its baseline. */
+export interface BaselineOptions {
+  /** The share of unchanged runs that may fail by chance. Default 0.05. */
+  alpha?: number
+  /** The largest drop of a rate that is allowed. Default 0.25. */
+  maxDrop?: number
+  /** The runs of each row in a new baseline. Default 3. With 1, changed rows are not run again. */
+  runs?: number
+  /** Whether the baseline keeps each row's answer, to show beside a later one. Default `true`. */
+  responses?: boolean
+}
+
 /** What `describeEvalSet` takes. `Request` is the type of the rows' requests. */
 export interface EvalOptions<Request = string> extends SetOptions, Pick<Config, 'appConcurrency'> {
   /** Answers each row. Without it the rows hold their responses. */
@@ -41,10 +54,10 @@ export interface EvalOptions<Request = string> extends SetOptions, Pick<Config, 
   examples?: Data
   /** Guidelines for every row. */
   globalGuidelines?: GuidelinesInput
-  /** The least share, from 0 to 1, for a judge, `overall` or `document_recall`. */
+  /** The least share, from 0 to 1, for a judge, `overall`, or a measure of retrieval such as `document_recall@5`. */
   thresholds?: Readonly<Record<string, number>>
-  /** Fails on a real drop from the stored baseline. `alpha` is 0.05 and `maxDrop` 0.25 by default. */
-  baseline?: boolean | { alpha?: number; maxDrop?: number }
+  /** Fails on a real drop from the stored baseline. */
+  baseline?: boolean | BaselineOptions
   /** The share of rows that may end in an error. Default 0. */
   maxErrorRate?: number
 }
@@ -72,15 +85,19 @@ export function checkSetOptions(where: string, options: SetOptions, own: readonl
 
 function readBaselineOption(where: string, baseline: EvalOptions['baseline']): GateSpec['baseline'] {
   if (baseline === undefined || baseline === false) return undefined
-  if (baseline !== true && !isRecord(baseline)) refuse(`${where}: "baseline"`, 'true or { alpha, maxDrop }', baseline)
+  if (baseline !== true && !isRecord(baseline))
+    refuse(`${where}: "baseline"`, 'true or { alpha, maxDrop, runs, responses }', baseline)
   const limits = baseline === true ? {} : baseline
-  checkOptionNames(`${where}: "baseline"`, limits, ['alpha', 'maxDrop'])
-  const { alpha = 0.05, maxDrop = 0.25 } = limits
+  checkOptionNames(`${where}: "baseline"`, limits, ['alpha', 'maxDrop', 'runs', 'responses'])
+  const { alpha = 0.05, maxDrop = 0.25, runs = 3, responses = true } = limits
   if (typeof alpha !== 'number' || !(alpha > 0 && alpha < 1)) {
     refuse(`${where}: "baseline.alpha"`, 'above 0 and below 1, such as 0.05', alpha)
   }
   checkShare(`${where}: "baseline.maxDrop"`, maxDrop)
-  return { alpha, maxDrop }
+  checkCount(`${where}: "baseline.runs"`, runs)
+  if (runs > MAX_RUNS) refuse(`${where}: "baseline.runs"`, `at most ${MAX_RUNS}`, runs)
+  if (typeof responses !== 'boolean') refuse(`${where}: "baseline.responses"`, 'true or false', responses)
+  return { alpha, maxDrop, runs, responses }
 }
 
 /** An eval set's gates, checked and with their defaults. */

@@ -3,24 +3,23 @@ import { newAbortController, nextTurn, now } from '../support/host.ts'
 /** Offline judges never wait, so the pool makes room for timers and the runner's messages this often. */
 const SLICE_MS = 20
 
-/** Runs jobs ahead of those who wait for them, in order and a few at a time. */
-export class Pool<T> {
-  readonly #job: (index: number, signal: AbortSignal) => Promise<T>
-  readonly #started = new Map<number, Promise<T>>()
+/** Runs jobs in order and a few at a time, and can abort them all. */
+export class Pool {
+  readonly #width: number
   readonly #running = new Set<AbortController>()
   #stopped = false
 
-  constructor(job: (index: number, signal: AbortSignal) => Promise<T>) {
-    this.#job = job
+  constructor(width: number) {
+    this.#width = width
   }
 
-  /** Starts to work through `indices`, `width` at a time. */
-  prefetch(indices: readonly number[], width: number): void {
-    const queue = indices.values()
+  /** Works through `items` until the pool is stopped. It never rejects: whoever waits for a job gets its rejection. */
+  async each<Item>(items: readonly Item[], job: (item: Item) => Promise<unknown>): Promise<void> {
+    const queue = items.values()
     let pause: Promise<void> | undefined
     let sliceEnd = now() + SLICE_MS
     const work = async (): Promise<void> => {
-      for (const index of queue) {
+      for (const item of queue) {
         if (now() > sliceEnd) {
           pause ??= nextTurn().then(() => {
             pause = undefined
@@ -29,28 +28,21 @@ export class Pool<T> {
           await pause
         }
         if (this.#stopped) return
-        // Whoever waits for this job gets its rejection.
-        await this.result(index).catch(() => {})
+        await job(item).catch(() => {})
       }
     }
-    for (let worker = 0; worker < Math.min(width, indices.length); worker++) void work()
+    await Promise.all(Array.from({ length: Math.min(this.#width, items.length) }, work))
   }
 
-  /** A job's result. It starts the job where the prefetch has not. */
-  result(index: number): Promise<T> {
-    return this.#started.get(index) ?? this.restart(index)
-  }
-
-  /** Runs a job again, as a retried test must. */
-  restart(index: number): Promise<T> {
+  /** Runs one job with a signal that aborts when the pool is stopped. */
+  run<T>(job: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const controller = newAbortController()
+    if (this.#stopped) controller.abort()
     this.#running.add(controller)
-    const result = this.#job(index, controller.signal).finally(() => this.#running.delete(controller))
-    this.#started.set(index, result)
-    return result
+    return job(controller.signal).finally(() => this.#running.delete(controller))
   }
 
-  /** Ends the prefetch, and aborts the jobs that are running. */
+  /** Starts no further job, and aborts those that are running. */
   stop(): void {
     this.#stopped = true
     for (const controller of this.#running) controller.abort()

@@ -1,11 +1,12 @@
 import { currentShard } from '../config.ts'
-import { hasGates } from '../gates/policy.ts'
 import { type CallSite, pointAt } from '../matchers/call-site.ts'
-import { hosting, nextSetId, outsideTests } from '../matchers/scope.ts'
-import type { RowResult } from '../measures/result.ts'
+import { outsideTests } from '../matchers/scope.ts'
+import { hasError, type RowResult } from '../measures/result.ts'
 import type { Row } from '../rows/row.ts'
-import { checkGates, partialNotice } from '../sets/kinds.ts'
-import { finishRun, type Plan, type Run, shardRows, startRun } from '../sets/run.ts'
+import { hosting, nextSetId } from '../sets/host.ts'
+import { checkGates, kindOf, partialNotice } from '../sets/kinds.ts'
+import type { Plan } from '../sets/plan.ts'
+import { Run, shardRows } from '../sets/run.ts'
 import { originOf } from '../shapes/normalize.ts'
 import { excerpt, inert } from '../support/text.ts'
 import { gateFailure, rowFailure, rowNote } from './failures.ts'
@@ -36,6 +37,8 @@ function failure(message: string, site: CallSite): Error {
   return pointAt(Object.assign(new Error(message), { name: 'JudgeFailure' }), site)
 }
 
+const updateMode = () => hosting.host?.updateMode() ?? 'none'
+
 async function holdToGates(
   run: Run,
   results: RowResult[],
@@ -43,7 +46,7 @@ async function holdToGates(
   test: RunningTest,
   site: CallSite,
 ): Promise<void> {
-  const outcome = checkGates(run.info, results, { dir: run.settings.dir, mode: hosting.host?.updateMode() ?? 'none' })
+  const outcome = checkGates(run.info, results, { dir: run.settings.dir, mode: updateMode() })
   test.record({ type: 'gates', set, outcome })
   const missed = outcome.gates.filter(({ passed }) => !passed)
   if (missed.length > 0) throw failure(gateFailure(missed), site)
@@ -56,8 +59,9 @@ export function declareRows({ runner, plan, site }: Declaration): void {
   const shard = currentShard()
   const timeout = usersTimeout(runner)
   const indices = shardRows(plan.rows, shard)
+  const gateTest = shard ? 'leaves its gates to "expect-judge merge"' : kindOf(plan).gateTest(plan.spec)
   const rowTests = new Map<number, DeclaredTest>()
-  const attempted = new Set<number>()
+  const recorded = new Map<number, RowResult>()
   let closingTest: DeclaredTest | undefined
   let run: Run | undefined
 
@@ -67,7 +71,7 @@ export function declareRows({ runner, plan, site }: Declaration): void {
     const filtered = selected.length < indices.length || closingTest?.willRun() === false
     const partial = filtered ? 'filtered' : shard && 'shard'
     try {
-      run = startRun(plan, { partial, shard, timeout, aroundApp: outsideTests })
+      run = new Run(plan, { partial, shard, timeout, project: hosting.host?.project, aroundApp: outsideTests })
     } catch (error) {
       throw pointAt(error as Error, site)
     }
@@ -77,56 +81,64 @@ export function declareRows({ runner, plan, site }: Declaration): void {
     return run
   }
 
-  for (const index of indices) {
-    const declared = runner.test(testName(plan.rows[index] as Row), async (test) => {
-      const { pool, info } = begin(test)
-      test.signal?.addEventListener('abort', () => pool.stop())
-      const retried = attempted.has(index)
-      attempted.add(index)
-      const result = await (retried ? pool.restart(index) : pool.result(index))
-      test.record({ type: 'row', set, index, result })
-      if (!result.passed) throw failure(rowFailure(result, plan, info), site)
-      if (result.overall.rating === 'no') await test.note(rowNote(result))
-    })
-    rowTests.set(index, declared)
+  const testRow = async (index: number, test: RunningTest): Promise<void> => {
+    const started = begin(test)
+    test.signal?.addEventListener('abort', () => started.stop())
+    const result = await (recorded.has(index) ? started.retry(index) : started.result(index))
+    recorded.set(index, result)
+    test.record({ type: 'row', set, index, result })
+    if (!result.passed) throw failure(rowFailure(result, plan, started.info), site)
+    if (result.overall.rating === 'no') await test.note(rowNote(result))
+    // A set that asks for no gates has no closing test, so its last row holds what every set is held to.
+    if (!gateTest && recorded.size === indices.length) await close(test)
   }
 
-  if (shard) {
-    // It also keeps a shard with no row of this set from looking like a missing one.
-    closingTest = runner.test('leaves its gates to "expect-judge merge"', async (test) => void begin(test))
-  } else if (plan.kind === 'guardrail' || hasGates(plan.spec)) {
-    closingTest = runner.test(
-      plan.kind === 'guardrail' ? 'keeps within its rates' : 'meets its gates',
-      async (test) => {
-        const started = begin(test)
-        if (started.info.partial) {
-          throw failure('The gates cannot be checked, since a filter leaves out rows. Select the whole set.', site)
-        }
-        // It asks the pool, and not the rows' tests, since a shuffled run may come here first.
-        await holdToGates(
-          started,
-          await Promise.all(indices.map((index) => started.pool.result(index))),
-          set,
-          test,
-          site,
-        )
-      },
+  const close = async (test: RunningTest): Promise<void> => {
+    const started = begin(test)
+    if (started.info.partial === 'filtered') {
+      throw failure('The gates cannot be checked, since a filter leaves out rows. Select the whole set.', site)
+    }
+    test.signal?.addEventListener('abort', () => started.stop())
+    // It asks the run, and not the rows' tests, since a shuffled run may come here first.
+    const results = await started.close(indices, updateMode())
+    for (const [at, result] of results.entries()) {
+      const index = indices[at] as number
+      if (recorded.has(index) && recorded.get(index) !== result) test.record({ type: 'row', set, index, result })
+    }
+    if (!shard) await holdToGates(started, results, set, test, site)
+  }
+
+  for (const index of indices) {
+    rowTests.set(
+      index,
+      runner.test(testName(plan.rows[index] as Row), (test) => testRow(index, test)),
     )
   }
-  runner.afterAll(() => run?.pool.stop())
+  // In a shard it also keeps one with no row of this set from looking like a missing shard.
+  if (gateTest) closingTest = runner.test(gateTest, close)
+  runner.afterAll(() => run?.stop())
 }
 
 /** Declares one test that runs all the rows and checks the gates. */
-export function declareWhole({ runner, plan, site }: Declaration, name: string): void {
+export function declareWhole({ runner, plan, site }: Declaration): void {
   const set = nextSetId(plan.name)
   const timeout = usersTimeout(runner)
+  const indices = [...plan.rows.keys()]
   let run: Run | undefined
-  runner.test(name, async (test) => {
-    run = startRun(plan, { timeout })
-    test.record({ type: 'set', set, info: run.info, planned: plan.rows.length })
-    const results = await finishRun(run, [...plan.rows.keys()])
+  runner.test(kindOf(plan).gateTest(plan.spec) as string, async (test) => {
+    const isRetry = run !== undefined
+    run ??= new Run(plan, { timeout })
+    const started = run
+    test.signal?.addEventListener('abort', () => started.stop())
+    if (!isRetry) test.record({ type: 'set', set, info: run.info, planned: indices.length })
+    // A retry asks again only where there was no verdict.
+    const errored = isRetry
+      ? (await run.results(indices)).flatMap((result, index) => (hasError(result) ? index : []))
+      : []
+    await Promise.all(errored.map((index) => started.retry(index)))
+    const results = await run.results(indices)
     for (const [index, result] of results.entries()) test.record({ type: 'row', set, index, result })
     await holdToGates(run, results, set, test, site)
   })
-  runner.afterAll(() => run?.pool.stop())
+  runner.afterAll(() => run?.stop())
 }

@@ -1,15 +1,15 @@
 import { basename, join } from 'node:path'
 import { currentShard } from '../config.ts'
-import { defaultUpdateMode, type UpdateMode } from '../gates/baseline.ts'
-import { hosting, nextSetId } from '../matchers/scope.ts'
+import { defaultUpdateMode, type UpdateMode } from '../gates/update-mode.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { SetSummary } from '../measures/types.ts'
-import type { RunRecord, TestRecord } from '../report/records.ts'
+import type { GateOutcome, SetSummary } from '../measures/types.ts'
+import type { RunRecord } from '../report/records.ts'
 import { planEval } from '../sets/eval/plan.ts'
 import { type FlatRecord, flatten } from '../sets/flatten.ts'
+import { hosting, nextSetId, type TestRecord } from '../sets/host.ts'
 import { checkGates, partialNotice, summarize } from '../sets/kinds.ts'
 import type { EvalOptions } from '../sets/options.ts'
-import { finishRun, type Run, shardRows, startRun } from '../sets/run.ts'
+import { Run, shardRows } from '../sets/run.ts'
 import { refuse } from '../support/checks.ts'
 import { shared } from '../support/host.ts'
 import { warn } from '../support/warn.ts'
@@ -75,13 +75,16 @@ export async function evaluate<Request = string>(options: EvaluateOptions<Reques
   if (update !== undefined && typeof update !== 'boolean') refuse('evaluate(): "update"', 'true or false', update)
   const plan = planEval(name, options, 'evaluate()', ['name', 'update'])
   const shard = currentShard()
-  const run = startRun(plan, { shard, partial: shard && 'shard' })
+  const run = new Run(plan, { project: hosting.host?.project, shard, partial: shard && 'shard' })
   const indices = shardRows(plan.rows, shard)
-  const rows = await finishRun(run, indices)
+  const mode = updateMode(update)
+  const rows = await run.close(indices, mode)
   if (shard) await reportShard(run, indices, rows)
-  const outcome = shard
+  const outcome: GateOutcome = shard
     ? { gates: [], notices: [partialNotice(run.info) as string] }
-    : checkGates(run.info, rows, { dir: run.settings.dir, mode: updateMode(update) })
+    : checkGates(run.info, rows, { dir: run.settings.dir, mode })
+  // A script has no reporter, and a baseline must not be replaced in silence.
+  if (outcome.wroteBaseline) warn(outcome.notices.join('\n'))
   const summary = summarize(run.info, rows, outcome)
   return { rows, metrics: summary.metrics, passed: summary.passed, summary, table: () => rows.map(flatten) }
 }

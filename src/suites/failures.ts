@@ -1,11 +1,11 @@
-import { isGated, missesRecall, rowSpec } from '../gates/policy.ts'
+import { isGated, missedAlone } from '../gates/policy.ts'
 import type { Definition } from '../judges/definition.ts'
 import { judgeOf } from '../judges/verdict.ts'
 import { describeOutcome, formatFields, hintFor, judgeLabel, reasonFields, rowFields } from '../matchers/explain.ts'
-import { errorsOf, inCauseOrder, type RowResult } from '../measures/result.ts'
+import { gatedReason, gatedValue } from '../measures/measure.ts'
+import { errorsOf, type RowResult } from '../measures/result.ts'
 import type { Gate, SetInfo } from '../measures/types.ts'
-import { RECALL, reasonFor } from '../measures/values.ts'
-import type { Plan } from '../sets/run.ts'
+import type { Plan } from '../sets/plan.ts'
 import { count, excerpt, inert } from '../support/text.ts'
 
 const SHOWN_ROWS = 10
@@ -39,15 +39,18 @@ const UNJUDGED =
   'Nothing judged this row, so it cannot pass. Add a judge to "metrics" or "judges", give the row the inputs that they need, or set a threshold for document_recall.'
 const FILTERED = 'A filter leaves out part of the set, so its gates are off and each row must pass.'
 
-function recallText(result: RowResult, info: SetInfo): string[] {
-  if (result.appError !== undefined || !missesRecall(result, info)) return []
-  return [
-    inert(`Its ${RECALL} is ${(result.documentRecall ?? 0).toFixed(2)}. ${reasonFor(result, RECALL)}\n${FILTERED}`),
-  ]
+function retrievalText(result: RowResult, info: SetInfo): string[] {
+  if (result.appError !== undefined || info.partial !== 'filtered') return []
+  return missedAlone(result, info).map((measure) =>
+    inert(
+      `Its ${measure.name} is ${gatedValue(measure, result)?.toFixed(2)}. ${gatedReason(measure, result)}\n${FILTERED}`,
+    ),
+  )
 }
 
-function verdictText({ row, judges }: RowResult, plan: Plan, info: SetInfo): string[] {
-  const failed = inCauseOrder(Object.keys(judges)).flatMap((name) => {
+function verdictText({ row, judges, failedBy = [] }: RowResult, plan: Plan, info: SetInfo): string[] {
+  // What failed the test comes before what was left to a gate.
+  const failed = [...new Set([...failedBy, ...Object.keys(judges)])].flatMap((name) => {
     const assessment = judges[name]
     const definition = plan.judges.find((judge) => judge.name === judgeOf(name)) as Definition
     return assessment?.rating === 'no' ? { name, assessment, definition } : []
@@ -56,12 +59,12 @@ function verdictText({ row, judges }: RowResult, plan: Plan, info: SetInfo): str
   if (!cause) return []
   const verdicts = failed.map(({ name, assessment }) =>
     formatFields([
-      ['Judge', `${judgeLabel(name, assessment)}${isGated(rowSpec(info), name) ? ', left to its gate' : ''}`],
+      ['Judge', `${judgeLabel(name, assessment)}${failedBy.includes(name) ? '' : ', left to its gate'}`],
       ['Received', describeOutcome(assessment)],
       ...reasonFields(assessment, row, 'no'),
     ]),
   )
-  const filtered = info.partial === 'filtered' && failed.some(({ name }) => isGated(info.spec, name))
+  const filtered = info.partial === 'filtered' && failed.some(({ name }) => isGated(info, name))
   const inputs = formatFields([
     ...rowFields(
       row,
@@ -76,7 +79,7 @@ function verdictText({ row, judges }: RowResult, plan: Plan, info: SetInfo): str
 /** Why a row's test fails. */
 export function rowFailure(result: RowResult, plan: Plan, info: SetInfo): string {
   const verdicts = result.guardrail ? guardrailText(result) : verdictText(result, plan, info)
-  return [...errorText(result), ...verdicts, ...recallText(result, info)].join('\n\n') || UNJUDGED
+  return [...errorText(result), ...verdicts, ...retrievalText(result, info)].join('\n\n') || UNJUDGED
 }
 
 /** What a row's test notes where it stays green because a gate takes its `no` or its error. */

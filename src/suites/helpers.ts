@@ -5,14 +5,16 @@ import { captureSite, pointAt } from '../matchers/call-site.ts'
 import { planCalibration, readLabelledRows } from '../sets/calibration/plan.ts'
 import { planEval } from '../sets/eval/plan.ts'
 import { type GuardrailOptions, planGuardrail } from '../sets/guardrail/plan.ts'
+import { kindOf } from '../sets/kinds.ts'
 import type { EvalOptions, SetOptions } from '../sets/options.ts'
-import { inShard, type Plan } from '../sets/run.ts'
+import type { Plan } from '../sets/plan.ts'
+import { inShard } from '../sets/run.ts'
 import { checkShare, refuse } from '../support/checks.ts'
 import { inert } from '../support/text.ts'
 import { type Declaration, declareRows, declareWhole } from './declare.ts'
 import type { Runner, SuiteMode } from './runner.ts'
 
-/** What `describeCalibration` takes. With neither minimum, the judge must do better than chance. */
+/** What `describeCalibration` takes. With neither minimum, the whole interval of kappa must be above 0. */
 export interface CalibrationOptions extends SetOptions {
   /** The least share of labels that the judge must agree with. */
   minAgreement?: number
@@ -70,13 +72,13 @@ function planCalibrationSuite(judge: Judge, options: CalibrationOptions): Plan {
 
 function declareSet(declaration: Declaration, mode: SuiteMode): void {
   const { runner, plan } = declaration
-  if (plan.kind !== 'calibration') {
+  if (!kindOf(plan).isOneTest) {
     runner.suite(inert(plan.name), mode, () => declareRows(declaration))
     return
   }
-  // A calibration is one test, so one shard runs all of it.
+  // One shard runs all of a set that is one test.
   const own = inShard(plan.name, currentShard()) ? mode : 'skip'
-  runner.suite(plan.name, own, () => declareWhole(declaration, 'agrees with the labels'))
+  runner.suite(plan.name, own, () => declareWhole(declaration))
 }
 
 /** The describe helpers for one runner. */

@@ -1,4 +1,4 @@
-import type { TestRecord } from '../report/records.ts'
+import type { TestRecord } from '../sets/host.ts'
 
 /** The test timeout that the plugin and the preset set where the user has not: a verdict's 120 s, and some to spare. */
 export const RAISED_TEST_TIMEOUT = 150_000

@@ -3,7 +3,8 @@ import type { Task, Test } from '@vitest/runner'
 import * as vitest from 'vitest'
 import { setRunnerDefaults } from '../config.ts'
 import { matchers } from '../matchers/list.ts'
-import { enterFile, Scope } from '../matchers/scope.ts'
+import { type Call, enterFile, Scope } from '../matchers/scope.ts'
+import { ownProjectName } from '../suites/project-name.ts'
 import { shared } from '../support/host.ts'
 import { attach, provided, tasks, workerState } from './worker.ts'
 
@@ -11,6 +12,7 @@ const state = shared('vitest', () => ({
   installed: new WeakSet<object>(),
   concurrentTest: new AsyncLocalStorage<Test>(),
   scopes: new WeakMap<Test, Scope>(),
+  standing: new WeakMap<Test, Call[]>(),
   attempts: 0,
 }))
 
@@ -19,8 +21,10 @@ function fullName(task: Task): string {
 }
 
 function close(scope: Scope, task: Task): void {
-  const { records, error } = scope.close(task.result?.state === 'fail' || task.result?.state === 'skip')
-  for (const record of records) attach(task, record)
+  const ended = task.result?.state
+  // `test.fails` expects its failure, and Vitest turns the state round only after this hook.
+  const { records, error } = scope.close(ended === 'skip' || (ended === 'fail' && !(task as Test).fails))
+  if (ended !== 'skip') for (const record of records) attach(task, record)
   if (error) throw error
 }
 
@@ -31,7 +35,9 @@ function testScope(): Scope | undefined {
   if (!test || test.result?.duration !== undefined) return undefined
   const open = state.scopes.get(test)
   if (open) return open
-  const scope = new Scope({ id: test.id, name: fullName(test), attempt: state.attempts++ })
+  const standing = state.standing.get(test) ?? []
+  state.standing.set(test, standing)
+  const scope = new Scope({ id: test.id, name: fullName(test), attempt: state.attempts++, standing })
   try {
     test.context.onTestFinished(() => {
       state.scopes.delete(test)
@@ -70,6 +76,9 @@ export function install(): void {
   enterFile({
     testScope,
     fileScope,
+    get project() {
+      return ownProjectName(file.projectName, config.root)
+    },
     updateMode: () => workerState().config.snapshotOptions.updateSnapshot,
     record: (record) => attach(file, record),
   })

@@ -56,7 +56,10 @@ export default class JudgeReporter implements Reporter {
       fileShard: config.shard,
       filtered: Boolean(config.testNamePattern),
       failedTests: tests.filter((test) => test.result().state === 'failed').length,
-      broken: reason === 'interrupted' || errors.length > 0 || suites.some((suite) => suite.errors().length > 0),
+      broken:
+        reason === 'interrupted' ||
+        (errors.length > 0 && !config.dangerouslyIgnoreUnhandledErrors) ||
+        suites.some((suite) => suite.errors().length > 0),
       whole: (await this.#ranEverything(modules)) ? { startedAt: this.#startedAt, projects: places } : undefined,
     })
     if (fault) process.exitCode = 1

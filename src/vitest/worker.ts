@@ -1,8 +1,9 @@
 import { posix } from 'node:path'
 import type { SuiteCollector, Task, Test } from '@vitest/runner'
 import * as vitest from 'vitest'
-import type { UpdateMode } from '../gates/baseline.ts'
-import { encodeForReporter, type TestRecord } from '../report/records.ts'
+import type { UpdateMode } from '../gates/update-mode.ts'
+import { encodeForReporter } from '../report/records.ts'
+import type { TestRecord } from '../sets/host.ts'
 import { warnOfNoReporter } from '../suites/no-reporter.ts'
 import { type JudgeMeta, META_KEY, type Provided } from './channel.ts'
 

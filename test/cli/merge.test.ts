@@ -7,7 +7,7 @@ const script = `
   import { defineJudge, evaluate } from 'expect-judge'
   const data = Array.from({ length: Number(process.env.ROWS ?? 12) }, (_, at) => ({ request: 'Q' + at, response: at < 3 ? 'bad' : 'good' }))
   const ok = defineJudge({ name: 'ok', check: (row) => row.response === 'good' })
-  const { passed } = await evaluate({ name: 'set', data, metrics: [], judges: [ok], thresholds: { ok: 0.75 }, baseline: true })
+  const { passed } = await evaluate({ name: 'set', data, metrics: [], judges: [ok], thresholds: { ok: Number(process.env.LEAST ?? 0.75) }, baseline: true })
   if (process.env.CRASH) await evaluate({ data: 'missing.csv' })
   process.exitCode = passed ? 0 : 1`
 const project = new Project({ label: 'script', runner: 'vitest' }, { 'script.js': script })
@@ -26,6 +26,7 @@ beforeAll(async () => {
     shard('two', '2/2'),
     shard('third', '2/3'),
     shard('crashed', '2/2', { CRASH: '1' }),
+    shard('laxer', '2/2', { LEAST: '0.1' }),
     shard('longer', '2/2', { ROWS: '13' }),
   ])
   altered('newer', (text) => text.replace('"version":1', '"version":2'))
@@ -59,6 +60,7 @@ test.concurrent.for([
   [['merge', 'one', 'two', 'two'], 'is repeated'],
   [['merge', 'one', 'third'], 'do not match'],
   [['merge', 'one', 'longer'], 'has other rows'],
+  [['merge', 'one', 'laxer'], 'has other gates'],
   [['merge', 'one', 'newer'], 'Upgrade expect-judge'],
   [['merge', 'one', 'cut'], 'cut short'],
   [['merge', 'one', 'filtered'], 'a filter left out'],
@@ -86,3 +88,12 @@ test('shards stored in format 1 merge', async () => {
     { run: 12, no: 3 },
   ])
 })
+
+test.each(['SYSTEM_TEAMFOUNDATIONCOLLECTIONURI', 'JENKINS_URL'])(
+  'a script writes no baseline where %s says that it is in CI',
+  async (name) => {
+    const { code } = await project.node(['script.js'], { [name]: 'http://localhost/', JUDGE_DIR: name })
+
+    expect([code, project.has(`${name}/baselines`)]).toEqual([1, false])
+  },
+)

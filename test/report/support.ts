@@ -10,7 +10,8 @@ import { planEval } from '../../src/sets/eval/plan.ts'
 import { type GuardrailOptions, planGuardrail } from '../../src/sets/guardrail/plan.ts'
 import { checkGates, partialNotice, summarize } from '../../src/sets/kinds.ts'
 import type { EvalOptions, SetOptions } from '../../src/sets/options.ts'
-import { finishRun, type Plan, type RunOptions, startRun } from '../../src/sets/run.ts'
+import type { Plan } from '../../src/sets/plan.ts'
+import { Run, type RunOptions } from '../../src/sets/run.ts'
 
 /** A new folder, within the one that the test setup removes. */
 export function freshDir(): string {
@@ -25,8 +26,9 @@ interface HowToRun extends RunOptions {
 }
 
 async function reportOf(plan: Plan, { dir = freshDir(), only, ...options }: HowToRun = {}): Promise<SetReport> {
-  const run = startRun(plan, options)
-  const results = await finishRun(run, only ?? [...plan.rows.keys()])
+  const run = new Run(plan, options)
+  if (plan.spec.baseline) run.settings.dir = dir
+  const results = await (only ? run.results(only) : run.close([...plan.rows.keys()], 'new'))
   const notice = partialNotice(run.info)
   const outcome = notice ? { gates: [], notices: [notice] } : checkGates(run.info, results, { dir, mode: 'new' })
   // A reporter gets its results from a worker, as plain data.

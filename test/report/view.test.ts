@@ -33,16 +33,32 @@ test('a shard does not look as if its gates had passed', async () => {
   expect(`${terminal}${markdown}`).not.toMatch(/passed|✓|✅/)
 })
 
-test('every report names every unpaired row that fails', async () => {
+test('every report says that unpaired rows fail', async () => {
   const dir = freshDir()
   const options = { judges: [says_ok], baseline: true }
   await evalReport('set', { ...options, data: rows(3) }, { dir })
-  const added = rows(30, 'bad', 'new')
-  const report = await evalReport('set', { ...options, data: [...rows(3), ...added] }, { dir })
-  for (const text of everyReport(report)) {
-    expect(text.match(/30 unpaired rows fail/g)).toHaveLength(1)
-    expect(added.filter(({ request }) => !text.includes(request))).toEqual([])
-  }
+  const report = await evalReport('set', { ...options, data: [...rows(3), ...rows(30, 'bad', 'new')] }, { dir })
+  for (const text of everyReport(report)) expect(text).toMatch(/30 unpaired rows fail[\s\S]*new0\?/)
+})
+
+test('a line is marked by the rows that its judge failed, and those rows are listed under it', async () => {
+  const leak = defineJudge({ name: 'leak', strict: true, check: ({ response }) => response !== 'bad' })
+  const report = await evalReport('set', {
+    data: [...rows(8), ...rows(2, 'bad', 'b')],
+    judges: [says_ok, leak],
+    thresholds: { overall: 0.5 },
+  })
+  const [set] = runView([report]).sets
+
+  expect(set.tables[0].lines.map(({ name, passed }) => [name, passed])).toEqual([
+    ['says_ok', undefined],
+    ['leak', false],
+    ['overall', true],
+  ])
+  expect([set.rootCauses, set.lists[0].rows[0].detail]).toEqual([
+    [{ cause: 'leak', rows: 2 }],
+    expect.stringMatching(/^\[leak\]/),
+  ])
 })
 
 test('an error that many rows and judges share is shown once, with its count', async () => {

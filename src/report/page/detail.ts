@@ -1,3 +1,4 @@
+import { measuredValues } from '../../measures/list.ts'
 import type { RowResult } from '../../measures/result.ts'
 import type { Chunk, Row } from '../../rows/row.ts'
 import { percent } from '../../support/text.ts'
@@ -21,7 +22,8 @@ function guidelineItems(guidelines: NonNullable<Row['guidelines']>): string[] {
   return Object.entries(guidelines).flatMap(([group, list]) => list.map((rule) => `${group}: ${rule}`))
 }
 
-function inputParts({ row, documentRecall }: RowResult): Child[] {
+function inputParts(result: RowResult): Child[] {
+  const { row } = result
   const {
     request_id: _id,
     retrieved_context: chunks,
@@ -36,7 +38,9 @@ function inputParts({ row, documentRecall }: RowResult): Child[] {
   } = row
   const found = new Set(chunks?.map(({ doc_uri }) => doc_uri))
   const uris = documents?.map(({ doc_uri }) => (!chunks || found.has(doc_uri) ? doc_uri : `${doc_uri} (not retrieved)`))
-  const recall = documentRecall !== undefined && `recall ${percent(documentRecall)}`
+  const measured = Object.entries(measuredValues(result)).map(
+    ([name, value]) => `${name.replace('document_', '')} ${percent(value)}`,
+  )
   const columns = Object.entries(others).map(
     ([name, value]) => `${name}: ${typeof value === 'string' ? value : JSON.stringify(value)}`,
   )
@@ -46,7 +50,7 @@ function inputParts({ row, documentRecall }: RowResult): Child[] {
     response !== undefined && section('Response', prose(response)),
     expected !== undefined && section('Expected response', prose(expected)),
     facts && section('Expected facts', bullets(facts)),
-    uris && section(dotted('Expected documents', recall), bullets(uris)),
+    uris && section(dotted('Expected documents', ...measured), bullets(uris)),
     guidelines && section('Guidelines', bullets(guidelineItems(guidelines))),
     columns.length > 0 && section('Other columns', bullets(columns)),
   ]

@@ -1,5 +1,5 @@
+import { measuredValues } from '../../measures/list.ts'
 import { hasError } from '../../measures/result.ts'
-import { RECALL } from '../../measures/values.ts'
 import { fellShort } from '../view/rows.ts'
 import type { Entry } from './data.ts'
 
@@ -7,7 +7,8 @@ import type { Entry } from './data.ts'
 export const STATES = {
   All: () => true,
   Failed: ({ result }, judge) => {
-    if (judge === RECALL) return (result.documentRecall ?? 1) < 1
+    const measured = measuredValues(result)[judge]
+    if (measured !== undefined) return measured < 1
     // A matcher call or a labelled row can fail on a `yes`.
     if (!judge || result.assertion || result.labels || result.guardrail) return fellShort(result)
     const { rating, precision = 1 } = result.judges[judge] ?? {}
@@ -30,9 +31,9 @@ export interface Filter {
   state: keyof typeof STATES
 }
 
-/** The judges that rated a row, and its recall. */
+/** The judges that rated a row, and its measures of retrieval. */
 export function measuresOf({ result }: Entry): string[] {
-  return [...Object.keys(result.judges), ...(result.documentRecall === undefined ? [] : [RECALL])]
+  return [...Object.keys(result.judges), ...Object.keys(measuredValues(result))]
 }
 
 function textsIn(value: unknown, texts: string[]): string[] {

@@ -37,6 +37,7 @@ const header = element(
     ...(links.length > 1 ? links : []),
     button('link', () => rows.show({}), 'Go to the rows'),
   ),
+  run.failure && element('p', 'callout failed', run.failure),
   run.offlineNotice && element('p', 'callout', run.offlineNotice),
 )
 

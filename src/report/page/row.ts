@@ -1,5 +1,7 @@
+import { measureNamed } from '../../measures/list.ts'
+import { gatedReason } from '../../measures/measure.ts'
+import { overall } from '../../measures/overall.ts'
 import { hasError } from '../../measures/result.ts'
-import { OVERALL, reasonFor } from '../../measures/values.ts'
 import { excerpt } from '../../support/text.ts'
 import { STATUS_MARKS } from '../view/format.ts'
 import { fellShort, reasonOf, titleOf } from '../view/rows.ts'
@@ -27,11 +29,13 @@ function markOf({ result }: Entry): HTMLElement {
 
 function tagsOf({ result, flips, unpaired }: Entry): HTMLElement[] {
   const tag = (tone: string, text: string): HTMLElement => element('span', `tag ${tone}`, text)
-  const own = flips.filter(({ measure }) => measure !== OVERALL)
+  const own = flips.filter(({ measure }) => measure !== overall.name)
   return [
     own.some(isWorse) && tag('failed', 'worse'),
     own.some((flip) => !isWorse(flip)) && tag('passed', 'better'),
+    own.some(({ status }) => status === 'flaky') && tag('partial', 'flaky'),
     unpaired && tag('', unpaired),
+    !!result.retries && tag('partial', 'retried'),
     Object.values(result.judges).some(({ unstable }) => unstable) && tag('partial', 'unstable'),
   ].filter((node) => !!node)
 }
@@ -40,7 +44,11 @@ function tagsOf({ result, flips, unpaired }: Entry): HTMLElement[] {
 export function rowItem(entry: Entry, { detail, judge, namesSet }: RowOptions): HTMLElement {
   const { result } = entry
   const isExplained = fellShort(result) || result.assertion || result.row.response === undefined
-  const own = judge ? reasonFor(result, judge) : isExplained ? reasonOf(result) : result.row.response
+  const own = judge
+    ? gatedReason(measureNamed(judge, {}, [result]), result)
+    : isExplained
+      ? reasonOf(result)
+      : result.row.response
   const summary = element(
     'summary',
     '',

@@ -33,17 +33,12 @@ const fold = (title: string, ...children: Child[]): HTMLElement =>
 function listNode({ kind, title, rows, total }: RowList, entries: Entry[], show: ShowRows): HTMLElement {
   const render = ({ index, detail }: ListedRow): HTMLElement => rowItem(entries[index] as Entry, { detail })
   const body = [
-    rows.length > 0 && pagedList(rows, render, kind === 'unpaired' ? 10 : 3, 50),
+    rows.length > 0 && pagedList(rows, render, 3, 50),
     total > rows.length &&
       button('more', () => show({ state: 'Failed' }), `${whole(total)} in all: see the failed rows`),
   ]
   if (kind === 'tolerated') return fold(title, element('div', 'finding', ...body))
-  return element(
-    'div',
-    'finding',
-    element('p', `callout ${kind === 'unpaired' ? 'partial' : 'failed'}`, title),
-    ...body,
-  )
+  return element('div', 'finding', element('p', 'callout failed', title), ...body)
 }
 
 /** Every id, where a notice names only the first few. */

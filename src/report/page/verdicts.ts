@@ -1,6 +1,6 @@
 import type { Outcome, Rating } from '../../judges/verdict.ts'
-import { type GuardrailOutcome, inCauseOrder, type RowResult } from '../../measures/result.ts'
-import { OVERALL } from '../../measures/values.ts'
+import { overall as overallMeasure } from '../../measures/overall.ts'
+import type { GuardrailOutcome, RowResult } from '../../measures/result.ts'
 import { percent } from '../../support/text.ts'
 import { correctedExample, opposite } from '../view/example.ts'
 import { dotted } from '../view/format.ts'
@@ -46,7 +46,7 @@ function copyButton(name: string, rating: Rating, example: () => string): HTMLEl
 }
 
 function judgeBlock(result: RowResult, name: string, outcome: Outcome, notes: string, chunk?: number): HTMLElement {
-  const { rating, score, rationale, error, unstable } = outcome
+  const { rating, score, rationale, error, unstable, unsure, samples } = outcome
   const assessment = result.judges[name]
   // A per-chunk judge is corrected at the chunk.
   const isRated = rating && assessment && (chunk !== undefined || !assessment.chunks)
@@ -56,7 +56,14 @@ function judgeBlock(result: RowResult, name: string, outcome: Outcome, notes: st
     word,
     TONES[word],
     name,
-    dotted(score !== undefined && `score ${score}`, unstable && 'unstable', !!label && `labelled ${label}`, notes),
+    dotted(
+      score !== undefined && `score ${score}`,
+      samples && `samples ${samples.join(', ')}`,
+      unstable && 'unstable',
+      unsure && 'unsure',
+      !!label && `labelled ${label}`,
+      notes,
+    ),
     error ?? rationale,
     isRated &&
       copyButton(name, opposite(rating), () => correctedExample(result.row, name, assessment, opposite(rating), chunk)),
@@ -70,8 +77,8 @@ function guardrailBlock({ decision, expected, by, rationale, error }: GuardrailO
 
 /** What a judge, or the row's recall, was in the baseline. */
 function before({ result, flips }: Entry, measure: string): string | undefined {
-  const from = flips.find((flip) => flip.measure === measure)?.from
-  if (from === undefined) return undefined
+  const { from, counts } = flips.find((flip) => flip.measure === measure) ?? {}
+  if (from === undefined || counts) return counts
   const isShare = result.judges[measure]?.chunks || !(measure in result.judges) || (from > 0 && from < 1)
   return `was ${isShare ? percent(from) : from ? 'yes' : 'no'}`
 }
@@ -81,8 +88,8 @@ export function rowVerdicts(entry: Entry): Child[] {
   const { result, flips } = entry
   const { judges, guardrail, appError, overall } = result
   const isYes = (name: string): number => Number(judges[name]?.rating === 'yes')
-  const names = inCauseOrder(Object.keys(judges)).sort((a, b) => isYes(a) - isYes(b))
-  const unjudged = flips.filter(({ measure }) => measure !== OVERALL && !(measure in judges))
+  const names = Object.keys(judges).sort((a, b) => isYes(a) - isYes(b))
+  const unjudged = flips.filter(({ measure }) => measure !== overallMeasure.name && !(measure in judges))
   return [
     appError !== undefined && block('error', TONES.error, 'app', '', appError),
     guardrail && guardrailBlock(guardrail),
@@ -90,6 +97,7 @@ export function rowVerdicts(entry: Entry): Child[] {
     ...unjudged.map(({ measure, to }) =>
       block(to === null ? 'lost' : percent(to), '', measure, dotted(before(entry, measure))),
     ),
+    result.first && block('retried', TONES.error, 'first attempt', '', result.first.overall.rationale),
     !overall.rating && element('p', 'muted', overall.rationale),
   ]
 }

@@ -11,8 +11,8 @@ const INDENT = '  '
 const INNER = WIDTH - INDENT.length
 const LABEL_WIDTH = 14
 const MAX_ERRORS = 5
-/** The rows that a list names. No gate answers for an unpaired row, so those are named at length. */
-const MAX_ROWS: Record<RowList['kind'], number> = { gate: 5, failed: 3, tolerated: 3, unpaired: 200 }
+/** The rows that a list names. */
+const MAX_ROWS: Record<RowList['kind'], number> = { gate: 5, failed: 3, tolerated: 3 }
 
 type Paint = (text: string) => string
 
@@ -80,6 +80,7 @@ function setBlocks(set: SetView, colors: Colors): string[][] {
 export function terminalSummary(run: RunView, pagePath: string | undefined, colors: Colors): string {
   const closing = [
     colors.bold(paintOf(run.status, colors)(`expect-judge: ${run.headline}`)),
+    ...(run.failure ? wrap(run.failure, WIDTH).map((line) => colors.red(line)) : []),
     ...(run.offlineNotice ? wrap(run.offlineNotice, WIDTH).map((line) => colors.yellow(line)) : []),
     pagePath === undefined ? 'The report could not be written.' : `Report: ${colors.cyan(inert(pagePath))}`,
   ]

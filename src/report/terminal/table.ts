@@ -8,7 +8,7 @@ const GAP = '  '
 /** A guardrail can have a category for every row. */
 const MAX_LINES = 30
 /** The last columns of a table of judges. They are mostly empty, so they are the ones to give way to long names. */
-const SPARSE = ['rated', 'errors', 'unstable']
+const SPARSE = ['rated', 'errors', 'unstable', 'unsure']
 
 function markOf({ passed }: Line, colors: Colors): string {
   if (passed === undefined) return ' '
@@ -19,7 +19,7 @@ function paintCell(cell: string, column: string, { passed }: Line, colors: Color
   if (column === 'errors') return colors.red(cell)
   if (column === 'unstable') return colors.yellow(cell)
   if (passed === false && ['rate', 'value', 'change', 'passed'].includes(column)) return colors.red(cell)
-  return ['95% CI', 'threshold', 'rated'].includes(column) ? colors.dim(cell) : cell
+  return ['95% CI', 'threshold', 'rated', 'unsure'].includes(column) ? colors.dim(cell) : cell
 }
 
 /**

@@ -9,10 +9,10 @@ export function andMore(amount: number): string {
 
 /**
  * The first rows of a list, for a report that is only text, and a line for the rest. Rows that are there for an error
- * are left out, since each error is shown once with its count; but every unpaired row is named.
+ * are left out, since each error is shown once with its count.
  */
-export function briefList({ kind, rows, total }: RowList, most: number): { shown: ListedRow[]; rest?: string } {
-  const shown = rows.filter(({ isError }) => !isError || kind === 'unpaired').slice(0, most)
+export function briefList({ rows, total }: RowList, most: number): { shown: ListedRow[]; rest?: string } {
+  const shown = rows.filter(({ isError }) => !isError).slice(0, most)
   if (shown.length === total) return { shown }
   return { shown, rest: shown.length > 0 ? andMore(total - shown.length) : `${count(total, 'row')} in report.html` }
 }

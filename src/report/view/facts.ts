@@ -1,8 +1,10 @@
 import type { JudgeUsage } from '../../measures/result.ts'
 import type { Agreement, SetSummary } from '../../measures/types.ts'
-import { count, percent } from '../../support/text.ts'
+import { count, excerpt, percent } from '../../support/text.ts'
 import { dotted, latency, whole } from './format.ts'
 import type { SetView } from './types.ts'
+
+const MAX_UNREAD = 20
 
 /** Who judged, with each one's judges where there are several, but for the one that did most. */
 function judgedBy({ judgedBy: all, measures }: SetSummary): string {
@@ -64,6 +66,30 @@ function thresholdAdvice({ bestThreshold: best }: Agreement): string {
   return `${best.current} now; ${best.threshold} would agree on ${percent(best.agreement)} of these rows`
 }
 
+const quoted = (names: string[]): string =>
+  [
+    ...names.slice(0, MAX_UNREAD).map((name) => `"${excerpt(name, 40)}"`),
+    ...(names.length > MAX_UNREAD ? [`${names.length - MAX_UNREAD} more`] : []),
+  ].join(', ')
+
+function notRead({ unread }: SetSummary): string {
+  const { columns = [], fields = [] } = unread ?? {}
+  return dotted(
+    columns.length > 0 && `${columns.length > 1 ? 'columns' : 'column'} ${quoted(columns)}`,
+    fields.length > 0 && `the app's ${quoted(fields)}`,
+  )
+}
+
+/** Judges that passed over as many rows for the same reason share a phrase. */
+function skippedRows({ skipped = [] }: SetSummary): string {
+  const judgesBy = new Map<string, string[]>()
+  for (const { judge, lacks, rows } of skipped) {
+    const why = `${count(rows, 'row')} with no ${lacks.replace(/ or .*/, '')}`
+    judgesBy.set(why, [...(judgesBy.get(why) ?? []), judge])
+  }
+  return dotted(...[...judgesBy].map(([why, judges]) => `${judges.join(', ')}: ${why}`))
+}
+
 /** What is known of a set beside its rates: who judged, how fast the app was, and what the judges cost. */
 export function factsOf(summary: SetSummary): SetView['facts'] {
   const { calibration } = summary
@@ -72,6 +98,8 @@ export function factsOf(summary: SetSummary): SetView['facts'] {
     { label: 'Labels', text: calibration ? labelCounts(calibration) : '' },
     { label: 'Threshold', text: calibration ? thresholdAdvice(calibration) : '' },
     { label: 'App', text: appFigures(summary) },
+    { label: 'Not read', text: notRead(summary) },
+    { label: 'Skipped', text: skippedRows(summary) },
     { label: 'Judged by', text: judgedBy(summary) },
     ...models.map(([model, usage]) => ({
       label: 'Usage',

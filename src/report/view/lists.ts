@@ -38,28 +38,24 @@ function toleratedTitle({ kind }: SetSummary, rows: string): string {
   return `${rows} ${kind === 'guardrail' ? 'decided wrongly' : 'rated no'}, left to the gates`
 }
 
-/** The rows that a reader should see. A row that a failed gate names is not named again, unless it is unpaired. */
+/** The rows that a reader should see. A row that a failed gate names is not named again. */
 export function listsOf(report: SetReport): RowList[] {
   const { summary, results } = report
   const gates = gateLists(report)
   const named = new Set(gates.flatMap(({ rows }) => rows.map(({ index }) => index)))
-  const newIds = new Set([...(summary.comparison?.added ?? []), ...(summary.comparison?.edited ?? [])])
-  const groups = { unpaired: [] as number[], failed: [] as number[], tolerated: [] as number[] }
+  const groups = { failed: [] as number[], tolerated: [] as number[] }
   for (const [index, result] of results.entries()) {
-    if (!fellShort(result)) continue
-    if (newIds.has(result.row.request_id)) groups.unpaired.push(index)
-    else if (!named.has(index)) groups[result.passed ? 'tolerated' : 'failed'].push(index)
+    if (fellShort(result) && !named.has(index)) groups[result.passed ? 'tolerated' : 'failed'].push(index)
   }
-  const list = (kind: keyof typeof groups, title: string, most = MAX_LISTED): RowList => ({
+  const list = (kind: keyof typeof groups, title: string): RowList => ({
     kind,
     title,
     total: groups[kind].length,
-    rows: groups[kind].slice(0, most).map((index) => listed(results[index] as RowResult, index)),
+    rows: groups[kind].slice(0, MAX_LISTED).map((index) => listed(results[index] as RowResult, index)),
   })
-  const { unpaired, failed, tolerated } = groups
-  const noun = `${named.size + unpaired.length > 0 ? 'other ' : ''}${summary.kind === 'assertions' ? 'call' : 'row'}`
+  const { failed, tolerated } = groups
+  const noun = `${named.size > 0 ? 'other ' : ''}${summary.kind === 'assertions' ? 'call' : 'row'}`
   const others = [
-    list('unpaired', count(unpaired.length, 'unpaired row fails', 'unpaired rows fail'), unpaired.length),
     list('failed', `${count(failed.length, noun)} failed`),
     list('tolerated', toleratedTitle(summary, count(tolerated.length, noun))),
   ]

@@ -4,7 +4,7 @@ import { factsOf } from './facts.ts'
 import { dotted, STATUS_WORDS, whole } from './format.ts'
 import { listsOf } from './lists.ts'
 import { tablesOf } from './tables.ts'
-import type { RowList, RunView, SetView, Status } from './types.ts'
+import type { RunView, SetView, Status } from './types.ts'
 
 const OFFLINE_NOTICE =
   'The offline judges gave verdicts in this run. They are word-level checks, not a model. Set JUDGE_MODEL to use one.'
@@ -22,13 +22,15 @@ function gateCounts({ gates, partial }: SetSummary): string {
 }
 
 function countsOf(summary: SetSummary): string {
-  const { total, run, failed, errors, unstable } = summary.rows
+  const { total, run, failed, errors, unstable, empty, retried } = summary.rows
   const size = count(total, summary.kind === 'assertions' ? 'matcher call' : 'row')
   return dotted(
     run < total ? `${whole(run)} of ${size}` : size,
     failed > 0 && `${whole(failed)} failed`,
     errors > 0 && `${whole(errors)} errored`,
     unstable > 0 && `${whole(unstable)} unstable`,
+    !!empty && count(empty, 'empty answer'),
+    !!retried && `${whole(retried)} retried`,
     gateCounts(summary),
   )
 }
@@ -54,12 +56,13 @@ function errorsOf({ errors }: SetSummary): string[] {
   })
 }
 
-function noticesOf({ summary, results }: SetReport, lists: RowList[]): string[] {
-  const unpaired = lists.find(({ kind }) => kind === 'unpaired')
+function noticesOf({ summary, results }: SetReport): string[] {
   const negated = results.filter(({ assertion }) => assertion?.matcher.startsWith('not.')).length
   return [
-    // That notice names five of the rows, and the list has them all.
-    ...summary.notices.filter((notice) => !unpaired || !notice.startsWith(unpaired.title)),
+    ...summary.notices,
+    !!summary.rows.retried &&
+      summary.kind !== 'assertions' &&
+      'The rates and the gates count the first verdict of a retried row.',
     summary.calibration?.note,
     negated > 0 && `${count(negated, 'call is', 'calls are')} under .not, where a no passes. A rate counts yes.`,
   ].filter((notice) => typeof notice === 'string')
@@ -67,7 +70,6 @@ function noticesOf({ summary, results }: SetReport, lists: RowList[]): string[] 
 
 function setView(report: SetReport): SetView {
   const { summary } = report
-  const lists = listsOf(report)
   const measures = new Set(summary.measures.map(({ name }) => name))
   return {
     name: summary.name,
@@ -78,25 +80,28 @@ function setView(report: SetReport): SetView {
     tables: tablesOf(report),
     rootCauses: rootCausesOf(report),
     facts: factsOf(summary),
-    lists,
+    lists: listsOf(report),
     passedGates: summary.gates
       .filter(({ passed }) => passed)
       .map(({ message, measure = '' }) => ({ message, inTable: measures.has(measure) })),
     errors: errorsOf(summary),
-    notices: noticesOf(report, lists),
+    notices: noticesOf(report),
   }
 }
 
 /** Puts a run into the words and figures that every report shows. */
-export function runView(reports: readonly SetReport[]): RunView {
+export function runView(reports: readonly SetReport[], failure?: string): RunView {
   const sets = reports.map(setView)
   const having = (status: Status): number => sets.filter((set) => set.status === status).length
   const status = (['failed', 'partial'] as const).find(having) ?? 'passed'
   const share = having(status) < sets.length ? `${having(status)} of ` : ''
   const unchecked = status === 'partial' ? ', with gates not checked' : ''
+  const outcome = `${share}${count(sets.length, 'set')} ${STATUS_WORDS[status]}${unchecked}`
   return {
-    status,
-    headline: `${share}${count(sets.length, 'set')} ${STATUS_WORDS[status]}${unchecked}`,
+    status: failure ? 'failed' : status,
+    headline:
+      failure && status !== 'failed' ? `the run failed${sets.length > 0 ? `, though ${outcome}` : ''}` : outcome,
+    failure,
     offlineNotice: reports.some(({ summary }) => summary.judgedBy.includes('offline')) ? OFFLINE_NOTICE : undefined,
     sets,
   }

@@ -1,4 +1,12 @@
-import type { Agreement, Gate, GuardrailSummary, Measure, Rate, SetReport, SetSummary } from '../../measures/types.ts'
+import type {
+  Agreement,
+  Gate,
+  GuardrailSummary,
+  MeasureSummary,
+  Rate,
+  SetReport,
+  SetSummary,
+} from '../../measures/types.ts'
 import { percent } from '../../support/text.ts'
 import { NO_VALUE, points, range, whole } from './format.ts'
 import type { Line, Table } from './types.ts'
@@ -32,14 +40,15 @@ function estimateLine(name: string, estimate: Estimate, gates: Gate[], measure =
   }
 }
 
-function judgeLine(measure: Measure, gates: Gate[]): Line {
-  const { name, kind, threshold, change } = measure
+function judgeLine(measure: MeasureSummary, gates: Gate[]): Line {
+  const { name, kind, threshold, change, failed } = measure
   const line = estimateLine(name, measure, gates)
   const plot = line.plot && { ...line.plot, threshold, baseline: change?.before }
-  return { ...line, unit: kind === 'precision' ? kind : undefined, plot }
+  return { ...line, passed: failed ? false : line.passed, unit: kind === 'precision' ? kind : undefined, plot }
 }
 
-const troubleCells = ({ errors, unstable }: Measure): string[] => [unlessZero(errors), unlessZero(unstable)]
+const troubleCells = ({ errors, unstable, unsure = 0 }: MeasureSummary): string[] =>
+  [errors, unstable, unsure].map(unlessZero)
 
 function evalTable({ measures, gates, rows }: SetSummary): Table {
   const allRateEveryRow = measures.every(({ rated }) => rated === rows.run)
@@ -53,7 +62,7 @@ function evalTable({ measures, gates, rows }: SetSummary): Table {
     ]
     return { ...line, cells: [...line.cells, ...cells, ...troubleCells(measure)] }
   })
-  return table('judge', ['rate', INTERVAL, 'threshold', 'change', 'rated', 'errors', 'unstable'], lines)
+  return table('judge', ['rate', INTERVAL, 'threshold', 'change', 'rated', 'errors', 'unstable', 'unsure'], lines)
 }
 
 /** It leads with how many calls passed, which under `.not` is not how many got a `yes`. */
@@ -65,7 +74,7 @@ function assertionsTable({ summary, results }: SetReport): Table {
     const cells = [outOf(passed, calls.length), ...line.cells, ...troubleCells(measure)]
     return { ...line, passed: passed === calls.length, cells }
   })
-  return table('judge', ['passed', 'rate', INTERVAL, 'errors', 'unstable'], lines)
+  return table('judge', ['passed', 'rate', INTERVAL, 'errors', 'unstable', 'unsure'], lines)
 }
 
 function matrix(title: string, columns: string[], counts: Record<string, number[]>): Table {

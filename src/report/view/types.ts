@@ -40,7 +40,7 @@ export interface ListedRow {
 
 /** Some of `total` rows, under a sentence that says what they have in common. */
 export interface RowList {
-  kind: 'gate' | 'failed' | 'unpaired' | 'tolerated'
+  kind: 'gate' | 'failed' | 'tolerated'
   title: string
   rows: ListedRow[]
   total: number
@@ -70,6 +70,8 @@ export interface RunView {
   status: Status
   /** Such as `1 of 3 sets failed`. */
   headline: string
+  /** Why the run fails, where its sets do not show that. */
+  failure?: string
   /** There where the offline judges gave any verdict. */
   offlineNotice?: string
   sets: SetView[]

@@ -7,7 +7,7 @@ import { JudgeError } from '../../support/errors.ts'
 import { count } from '../../support/text.ts'
 import { warn } from '../../support/warn.ts'
 import type { SetOptions } from '../options.ts'
-import { finishRun, startRun } from '../run.ts'
+import { Run } from '../run.ts'
 import { agreementOf, type Compared, comparedOf, differs } from './agreement.ts'
 import { planCalibration, readLabelledRows } from './plan.ts'
 
@@ -37,8 +37,8 @@ export async function measureJudge(
   rows: Row[],
   options: SetOptions,
 ): Promise<{ calibration: Calibration; compared: Compared[] }> {
-  const run = startRun(planCalibration(definition, rows, options))
-  const results = await finishRun(run, [...rows.keys()])
+  const run = new Run(planCalibration(definition, rows, options))
+  const results = await run.results([...rows.keys()])
   const compared = comparedOf(results)
   const { agreement, ...rest } = agreementOf(run.info, results)
   const error = compared.find(({ outcome }) => outcome.error)?.outcome.error

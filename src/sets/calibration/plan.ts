@@ -1,18 +1,15 @@
 import { readRows } from '../../files/load.ts'
-import { errorGate } from '../../gates/thresholds.ts'
 import { assess } from '../../judges/assess.ts'
 import type { Definition } from '../../judges/definition.ts'
 import { type Label, ratingColumn, readLabels } from '../../judges/labels.ts'
-import { exceeds } from '../../measures/intervals.ts'
-import { hasError, type Overall, overallOf, type RowResult } from '../../measures/result.ts'
-import type { Gate, GateSpec, SetInfo } from '../../measures/types.ts'
-import { gateRows } from '../../measures/values.ts'
+import { overallOf } from '../../measures/overall.ts'
+import { hasError, type Overall, type RowResult } from '../../measures/result.ts'
+import type { GateSpec } from '../../measures/types.ts'
 import type { Row } from '../../rows/row.ts'
 import { UsageError } from '../../support/errors.ts'
-import { count, percent } from '../../support/text.ts'
 import { checkSetOptions, type SetOptions } from '../options.ts'
-import type { Plan } from '../run.ts'
-import { agreementOf, comparedOf, differs } from './agreement.ts'
+import type { Plan } from '../plan.ts'
+import { comparedOf, differs } from './agreement.ts'
 
 /** A person's ratings of a row. In a results file they are under `label/`, and the plain column is the judge's own. */
 export function labelsOf({ name, type }: Definition, row: Row, where: string): Label[] {
@@ -67,34 +64,4 @@ export function planCalibration(definition: Definition, rows: Row[], options: Se
       return { ...result, overall: overallAgainstLabels(result), passed: !hasError(result) }
     },
   }
-}
-
-/** The gates of `describeCalibration`. With no minimum given, the judge must at least beat chance. */
-export function calibrationGates(info: SetInfo, results: readonly RowResult[]): Gate[] {
-  const { minAgreement, minKappa } = info.spec
-  const { agreement, kappa, compared, note = '' } = agreementOf(info, results)
-  const wrong = results.filter((result) => result.overall.rating === 'no' && !hasError(result))
-  const gate = (measure: string, passed: boolean, message: string): Gate => ({
-    kind: 'rate',
-    measure,
-    passed,
-    message,
-    ...(!passed && gateRows(wrong, ({ overall }) => overall.rationale)),
-  })
-  const gates = results.some(hasError) ? [errorGate(0, results)] : []
-  if (agreement === undefined) return [...gates, gate('agreement', false, note)]
-  const on = `on ${count(compared, 'label')}`
-  if (minAgreement !== undefined) {
-    const passed = !exceeds(minAgreement, agreement)
-    const against = `${passed ? 'which meets' : 'below'} minAgreement of ${percent(minAgreement)}`
-    gates.push(gate('agreement', passed, `Agreement is ${percent(agreement)} ${on}, ${against}.`))
-  }
-  if (minKappa === undefined && minAgreement !== undefined) return gates
-  if (kappa === undefined) return [...gates, gate('kappa', false, `Kappa cannot be measured. ${note}`)]
-  const passed = minKappa === undefined ? exceeds(kappa, 0) : !exceeds(minKappa, kappa)
-  const against =
-    minKappa === undefined
-      ? `${passed ? '' : 'no '}better than chance`
-      : `${passed ? 'which meets' : 'below'} minKappa of ${minKappa}`
-  return [...gates, gate('kappa', passed, `Kappa is ${kappa.toFixed(2)} ${on}, ${against}.`)]
 }

@@ -1,10 +1,10 @@
 import { readRows } from '../../files/load.ts'
 import * as builtins from '../../judges/builtin/index.ts'
-import { type Builtin, type Definition, definitionOf } from '../../judges/definition.ts'
+import { type Builtin, type Definition, definitionOf, findDefinition } from '../../judges/definition.ts'
 import { addExamples, warnIfOneSided } from '../../judges/examples.ts'
 import { hasInput, missingInput } from '../../judges/inputs.ts'
 import { judgeOf } from '../../judges/verdict.ts'
-import { OVERALL, RECALL } from '../../measures/values.ts'
+import { documentMeasureNamed, OTHER_MEASURES, recall } from '../../measures/list.ts'
 import type { Row } from '../../rows/row.ts'
 import { toRow } from '../../shapes/normalize.ts'
 import { refuse, suggest } from '../../support/checks.ts'
@@ -17,13 +17,13 @@ const GLOBAL_GUIDELINES = 'global_guideline_adherence'
 const BUILTIN_NAMES = [...Object.keys(builtins), GLOBAL_GUIDELINES]
 
 /** A judge of a set, and the rows that it runs on. */
-export interface Seat {
+export interface SetJudge {
   definition: Definition
   /** `always`: a missing input is an error. `able`: where the row has its inputs. `fitting`: where it also fits. */
   runs: 'always' | 'able' | 'fitting'
 }
 
-type PanelOptions = Pick<EvalOptions, 'metrics' | 'judges' | 'examples' | 'globalGuidelines' | 'thresholds'>
+type JudgeOptions = Pick<EvalOptions, 'metrics' | 'judges' | 'examples' | 'globalGuidelines' | 'thresholds'>
 
 function checkDistinct(where: string, option: string, names: readonly string[]): void {
   const repeated = names.find((name, index) => names.indexOf(name) !== index)
@@ -34,7 +34,10 @@ function checkMetrics(where: string, metrics: readonly unknown[]): void {
   if (!Array.isArray(metrics)) refuse(`${where}: "metrics"`, "a list of built-in judges' names", metrics)
   for (const name of metrics) {
     if (typeof name !== 'string') refuse(`${where}: each of "metrics"`, 'a name (judges go in "judges")', name)
-    if (name === RECALL) throw new UsageError(`${where}: ${RECALL} is always measured. Take it out of "metrics".`)
+    if (documentMeasureNamed(name)) {
+      const when = name === recall.name ? 'is always measured' : 'is measured where "thresholds" names it'
+      throw new UsageError(`${where}: ${name} ${when}. Take it out of "metrics".`)
+    }
     if (BUILTIN_NAMES.includes(name)) continue
     throw new UsageError(`${where}: unknown judge "${name}" in "metrics". ${suggest(name, BUILTIN_NAMES)}`)
   }
@@ -42,14 +45,15 @@ function checkMetrics(where: string, metrics: readonly unknown[]): void {
 }
 
 function checkThresholdNames(where: string, names: string[], judges: string[]): void {
-  const known = [...new Set([...judges, ...BUILTIN_NAMES, OVERALL, RECALL])]
+  const known = [...new Set([...judges, ...BUILTIN_NAMES, ...OTHER_MEASURES])]
   for (const name of names) {
-    if (known.includes(name) || [GUIDELINES, GLOBAL_GUIDELINES].includes(judgeOf(name))) continue
+    if (known.includes(name) || documentMeasureNamed(name) || [GUIDELINES, GLOBAL_GUIDELINES].includes(judgeOf(name)))
+      continue
     throw new UsageError(`${where}: unknown judge "${name}" in "thresholds". ${suggest(name, known)}`)
   }
 }
 
-function globalSeat(where: string, { globalGuidelines, metrics }: PanelOptions, base: Definition): Seat[] {
+function globalJudge(where: string, { globalGuidelines, metrics }: JudgeOptions, base: Definition): SetJudge[] {
   const row = toRow({ guidelines: globalGuidelines }, `${where}: globalGuidelines`)
   if (!hasInput(row, 'guidelines')) {
     if (!metrics?.includes(GLOBAL_GUIDELINES)) return []
@@ -59,20 +63,20 @@ function globalSeat(where: string, { globalGuidelines, metrics }: PanelOptions, 
   return [{ definition: { ...base, name: GLOBAL_GUIDELINES, builtin, examples: [] }, runs: 'always' }]
 }
 
-function teach(where: string, seats: Seat[], examples: PanelOptions['examples']): Seat[] {
-  if (examples === undefined) return seats
+function withExamples(where: string, chosen: SetJudge[], examples: JudgeOptions['examples']): SetJudge[] {
+  if (examples === undefined) return chosen
   const rows = readRows(examples, { where: `${where}: examples`, examples: true })
-  const taught = seats.map((seat) => ({ ...seat, definition: addExamples(seat.definition, rows, where) }))
-  const changed = taught.filter(({ definition }, index) => definition !== seats[index]?.definition)
+  const extended = chosen.map((judge) => ({ ...judge, definition: addExamples(judge.definition, rows, where) }))
+  const changed = extended.filter(({ definition }, index) => definition !== chosen[index]?.definition)
   for (const { definition } of changed) warnIfOneSided(definition)
-  if (rows.length > 0 && taught.every(({ definition }) => definition.examples.length === 0)) {
+  if (rows.length > 0 && extended.every(({ definition }) => definition.examples.length === 0)) {
     warn(`${where}: no judge uses the examples. Each needs a column such as "response/llm_judged/NAME/rating".`)
   }
-  return taught
+  return extended
 }
 
 /** The judges of a set, from its options, with their examples. */
-export function choosePanel(where: string, options: PanelOptions): Seat[] {
+export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
   const { metrics, judges = [], thresholds = {} } = options
   if (metrics !== undefined) checkMetrics(where, metrics)
   if (!Array.isArray(judges)) refuse(`${where}: "judges"`, 'a list of judges', judges)
@@ -82,9 +86,9 @@ export function choosePanel(where: string, options: PanelOptions): Seat[] {
   checkThresholdNames(where, Object.keys(thresholds), customNames)
 
   const guidelineJudge = custom.find(({ name, builtin }) => builtin && name === GUIDELINES)
-  const global = globalSeat(where, options, guidelineJudge ?? definitionOf(builtins.guideline_adherence, where))
+  const global = globalJudge(where, options, guidelineJudge ?? definitionOf(builtins.guideline_adherence, where))
   const gated = Object.keys(thresholds).map(judgeOf)
-  const seats = Object.entries(builtins).flatMap(([name, judge]): Seat[] => {
+  const chosen = Object.entries(builtins).flatMap(([name, judge]): SetJudge[] => {
     const definition = definitionOf(judge, name)
     const listed = (metrics as readonly string[] | undefined)?.includes(name)
     // Global guidelines are guidelines too, so a row with none of its own lacks nothing.
@@ -92,19 +96,38 @@ export function choosePanel(where: string, options: PanelOptions): Seat[] {
     if (gated.includes(name)) return [{ definition, runs: 'able' }]
     return metrics === undefined && definition.builtin?.byDefault ? [{ definition, runs: 'fitting' }] : []
   })
-  const kept = [...seats, ...global].filter(({ definition }) => !customNames.includes(definition.name))
-  return teach(
+  const kept = [...chosen, ...global].filter(({ definition }) => !customNames.includes(definition.name))
+  // A judge that takes a built-in's name takes its place in the order of blame too, and its strictness.
+  const own = custom.map((definition): SetJudge => {
+    const strict = definition.strict ?? builtinNamed(definition.name)?.strict
+    return { definition: strict === definition.strict ? definition : { ...definition, strict }, runs: 'always' }
+  })
+  const rank = ({ definition: { name, builtin } }: SetJudge): number =>
+    (builtin ?? builtinNamed(name)?.builtin)?.blame ?? Number.MAX_SAFE_INTEGER
+  return withExamples(
     where,
-    [...kept, ...custom.map((definition): Seat => ({ definition, runs: 'always' }))],
+    [...kept, ...own].sort((a, b) => rank(a) - rank(b)),
     options.examples,
   )
 }
 
-/** The judges that run on one row. */
-export function judgesFor(panel: readonly Seat[], row: Row): Definition[] {
-  const chosen = panel.filter(({ definition: { builtin, needs }, runs }) => {
-    if (runs === 'always') return true
-    return (runs === 'able' || builtin?.byDefault?.(row)) && !missingInput(row, needs)
-  })
-  return chosen.map(({ definition }) => definition)
+/** The built-in judge of this name, if there is one. */
+export function builtinNamed(name: string): Definition | undefined {
+  return findDefinition((builtins as Record<string, unknown>)[name])
+}
+
+/** The judges that run on one row, and those that would have but for an input that it lacks. */
+export function judgesFor(
+  judges: readonly SetJudge[],
+  row: Row,
+): { running: Definition[]; skipped?: Record<string, string> } {
+  const running: Definition[] = []
+  let skipped: Record<string, string> | undefined
+  for (const { definition, runs } of judges) {
+    if (runs === 'fitting' && !definition.builtin?.byDefault?.(row)) continue
+    const lacks = runs === 'always' ? undefined : missingInput(row, definition.needs)
+    if (lacks) skipped = { ...skipped, [definition.name]: lacks }
+    else running.push(definition)
+  }
+  return { running, skipped }
 }

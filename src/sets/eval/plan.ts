@@ -1,49 +1,74 @@
-import { rowPasses } from '../../gates/policy.ts'
+import { readableBaseline } from '../../gates/baseline-file.ts'
+import { isStrict, withOutcome } from '../../gates/policy.ts'
 import { ratedNoRow } from '../../gates/thresholds.ts'
 import { assess } from '../../judges/assess.ts'
 import { hasInput } from '../../judges/inputs.ts'
 import { judgeOf } from '../../judges/verdict.ts'
-import { overallOf, type RowResult } from '../../measures/result.ts'
+import { documentMeasureNamed, measureRow } from '../../measures/list.ts'
+import { overall } from '../../measures/overall.ts'
+import type { RowResult } from '../../measures/result.ts'
 import type { GateSpec } from '../../measures/types.ts'
-import { OVERALL, RECALL } from '../../measures/values.ts'
 import type { Row } from '../../rows/row.ts'
 import { refuse } from '../../support/checks.ts'
 import { UsageError } from '../../support/errors.ts'
 import { hash } from '../../support/hash.ts'
 import { checkSetOptions, EVAL_OPTIONS, type EvalOptions, readGateSpec } from '../options.ts'
-import type { Plan } from '../run.ts'
+import type { Plan, RowContext } from '../plan.ts'
 import { type Answer, callApp } from './call-app.ts'
-import { choosePanel, judgesFor, type Seat } from './judges.ts'
+import { closeContext, judgeAgainstNothing, judgeSkipped, namedForContext } from './empty-context.ts'
+import { chooseJudges, judgesFor, type SetJudge } from './judges.ts'
 import { readEvalRows } from './reading.ts'
-
-/** The share of the expected documents that were retrieved. */
-function documentRecall({ expected_retrieved_context: expected, retrieved_context: chunks }: Row): number | undefined {
-  if (!expected?.length || !chunks) return undefined
-  const wanted = new Set(expected.map(({ doc_uri }) => doc_uri))
-  const found = new Set(chunks.map(({ doc_uri }) => doc_uri))
-  return [...wanted].filter((uri) => found.has(uri)).length / wanted.size
-}
+import { confirmFlips, type RunAgain, recordRuns } from './reruns.ts'
 
 /** A row as it would be if its app gave all that an app can. */
 function atBest(row: Row): Row {
   return { ...row, response: '', retrieved_context: [] }
 }
 
-function checkThresholdsHaveRows(where: string, rows: Row[], panel: Seat[], { thresholds = {} }: GateSpec): void {
-  for (const measure of Object.keys(thresholds)) {
+function checkThresholdsHaveRows(where: string, rows: Row[], judges: SetJudge[], { thresholds = {} }: GateSpec): void {
+  for (const name of Object.keys(thresholds)) {
     const rates = (row: Row): boolean =>
-      measure === RECALL
-        ? documentRecall(row) !== undefined
-        : judgesFor(panel, row).some(({ name }) => measure === OVERALL || name === judgeOf(measure))
-    if (!rows.some(rates)) throw new UsageError(`${where}: ${ratedNoRow(measure)}`)
+      documentMeasureNamed(name)?.of(row) !== undefined ||
+      judgesFor(judges, row).running.some((judge) => name === overall.name || judge.name === judgeOf(name))
+    if (!rows.some(rates)) throw new UsageError(`${where}: ${ratedNoRow(name)}`)
   }
 }
 
 /** The judges that can run on these rows, whatever an app may add to them. */
-function possibleJudges(panel: Seat[], rows: Row[]): Seat[] {
+function possibleJudges(judges: SetJudge[], rows: Row[]): SetJudge[] {
   const supplied = (need: string): boolean =>
     need === 'response' || need === 'retrieved_context' || rows.some((row) => hasInput(row, need))
-  return panel.filter(({ definition, runs }) => runs === 'always' || definition.needs.every(supplied))
+  return judges.filter(({ definition, runs }) => runs === 'always' || definition.needs.every(supplied))
+}
+
+/** Judges what the app gave for `input`. */
+async function judgeAnswer(judges: SetJudge[], input: Row, answer: Answer, context: RowContext): Promise<RowResult> {
+  const { info } = context
+  const { row, appError } = answer
+  if (appError !== undefined) {
+    const unjudged = judgesFor(judges, atBest(input)).running.map(({ name }) => name)
+    return withOutcome({ ...answer, judges: {}, unjudged }, info)
+  }
+  const againstNothing = namedForContext(judges, row, info)
+  const { running, skipped } = judgesFor(judges, row)
+  const assessed = await assess(
+    running.filter((judge) => !againstNothing.includes(judge)),
+    row,
+    context,
+  )
+  const result = withOutcome(
+    { ...answer, judges: assessed, ...measureRow(row, info), ...(skipped && { skipped }) },
+    info,
+  )
+  return judgeAgainstNothing(result, againstNothing, context)
+}
+
+/** The answer of an earlier attempt that a strict judge has yet to rate. A new one must not take its place unseen. */
+function unratedAnswer(earlier: RowResult | undefined, { info }: RowContext): Answer | undefined {
+  if (!Object.entries(earlier?.judges ?? {}).some(([name, { error }]) => error && isStrict(info, name)))
+    return undefined
+  const { row, latencySeconds, tokens, storedContext, unread } = earlier as RowResult
+  return { row, latencySeconds, tokens, storedContext, unread }
 }
 
 /** Checks an eval set's options and loads its rows. `extra` names options that the caller reads itself. */
@@ -57,18 +82,24 @@ export function planEval<Request>(
   const { app } = options
   if (app !== undefined && typeof app !== 'function') refuse(`${where}: "app"`, 'a function', app)
   const spec = readGateSpec(where, options)
-  const seats = choosePanel(where, options)
+  const chosen = chooseJudges(where, options)
   const { rows, reading } = readEvalRows(
     where,
     options,
-    seats.map(({ definition }) => definition),
-    seats.some(({ runs }) => runs === 'fitting'),
+    chosen.map(({ definition }) => definition),
+    chosen.some(({ runs }) => runs === 'fitting'),
   )
-  checkThresholdsHaveRows(where, app ? rows.map(atBest) : rows, seats, spec)
-  const panel = possibleJudges(seats, rows)
-  const judges = panel.map(({ definition }) => definition)
+  checkThresholdsHaveRows(where, app ? rows.map(atBest) : rows, chosen, spec)
+  const judges = possibleJudges(chosen, rows).map(({ definition }) => definition)
   const guidelines = judges.find(({ builtin }) => builtin?.guidelines)?.builtin?.guidelines
-  const plan: Plan = {
+
+  const runRow: Plan['runRow'] = async (input, context, earlier) => {
+    const answer =
+      unratedAnswer(earlier, context) ??
+      (app ? await context.queue(() => callApp(app, input, judges, context)) : { row: input })
+    return judgeAnswer(chosen, input, answer, context)
+  }
+  return {
     kind: 'eval',
     name,
     rows,
@@ -78,18 +109,22 @@ export function planEval<Request>(
     guidelines: guidelines && hash(JSON.stringify(guidelines), 12),
     reading,
     callsApp: app !== undefined,
-    async runRow(input, context) {
-      const answered: Answer = app
-        ? await context.queue(() => callApp(app, input, plan.judges, context))
-        : { row: input }
-      const { row, appError } = answered
-      const judges = appError === undefined ? await assess(judgesFor(panel, row), row, context) : {}
-      const result: RowResult = { ...answered, judges, overall: overallOf(judges, appError), passed: false }
-      if (appError === undefined) result.documentRecall = documentRecall(row)
-      else result.unjudged = judgesFor(panel, atBest(input)).map(({ name }) => name)
-      result.passed = rowPasses(result, context.info)
-      return result
+    runRow,
+    async close(closing) {
+      const { info, store } = closing
+      const baseline = spec.baseline && store.mode !== 'all' ? readableBaseline(store.dir, info) : undefined
+      const hasContext = await closeContext(
+        closing,
+        judges,
+        baseline,
+        rows.some((row) => hasInput(row, 'retrieved_context')),
+      )
+      const runAgain: RunAgain = async (input, context) => {
+        const result = await runRow(input, context)
+        return hasContext ? judgeSkipped(result, judges, context) : result
+      }
+      if (baseline) await confirmFlips(closing, baseline, runAgain)
+      else if (spec.baseline) await recordRuns(closing, runAgain)
     },
   }
-  return plan
 }

@@ -264,13 +264,14 @@ describe('what must not raise a score', () => {
     })
 
     expect(await recallGate(app, data)).toContain('50.0% on 2 rows, counting 1 row with no retrieval as 0, below')
-    expect(await recallGate(() => 'fine', data)).toContain('100.0% on 2 rows')
+    expect(await recallGate(() => 'fine', data)).toContain('stored context does not count')
     expect(await recallGate(() => ({ retrieved_context: [] }), data, { judges: [] })).toContain('0.0% on 2 rows')
   })
 
   test("an app's error, which counts only against the measures that its row would have had", async () => {
     const data = [{ request: 'works', ...documents }, { request: 'throws' }]
-    const app = (request: string) => (request === 'works' ? 'fine' : JSON.parse(''))
+    const app = (request: string) =>
+      request === 'works' ? { response: 'fine', retrieved_context: [{ doc_uri: 'a' }] } : JSON.parse('')
 
     expect(await recallGate(app, data, { maxErrorRate: 0.5 })).toContain('100.0% on 1 of 2 rows')
     expect(await recallGate(app, data, { maxErrorRate: 0.5, thresholds: { fine: 1 } })).toContain('50.0% on 2 rows')
@@ -341,6 +342,12 @@ describe('misuse is refused before any call', () => {
     [{ thresholds: { correctness: 0.5 } }, 'correctness has a threshold, but rated no row'],
     [{ thresholds: { correctness: 0.5 }, app: () => 'A' }, 'correctness has a threshold, but rated no row'],
     [{ baseline: { alfa: 0.1 } }, 'Did you mean "alpha"?'],
+    [{ baseline: 'yes' }, '"baseline" must be true or'],
+    [{ baseline: { alpha: 1 } }, 'above 0 and below 1'],
+    [{ baseline: { maxDrop: 2 } }, '"baseline.maxDrop" must be a share'],
+    [{ baseline: { runs: 0 } }, '"baseline.runs" must be a whole number'],
+    [{ baseline: { runs: 101 } }, 'at most 100'],
+    [{ baseline: { responses: 'no' } }, 'true or false'],
     [{ concurrency: 0 }, '"concurrency" must be a whole number'],
     [{ cache: 'on' }, 'one of auto, replay, refresh, off'],
     [{ data: undefined }, 'needs "data"'],

@@ -1,21 +1,20 @@
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { beforeEach, expect, test, vi } from 'vitest'
+import { expect, test, vi } from 'vitest'
+import { inputsHash } from '../../src/gates/inputs-hash.ts'
 import { defineJudge, evaluate, safety } from '../../src/index.ts'
 import { useModel } from '../support/model.ts'
+import { useFolder } from './support.ts'
 
-let dir: string
-beforeEach(() => {
-  dir = mkdtempSync(join(process.env.JUDGE_DIR as string, 'baseline-'))
-  vi.stubEnv('JUDGE_DIR', dir)
-})
-const path = () => join(dir, 'baselines/set.json')
+const folder = useFolder()
+const { path } = folder
 
 const ok = defineJudge({
   name: 'ok',
   check: ({ response }) =>
     response === 'error' ? JSON.parse('') : { rating: response !== 'bad', rationale: `It is ${response}.` },
 })
+// These are the tests that need only one run of each row. confirm.test.ts has the others.
 const rows = (size: number, isBad: (at: number) => boolean = () => false) =>
   Array.from({ length: size }, (_, at) => ({
     request_id: `r${at}`,
@@ -23,7 +22,7 @@ const rows = (size: number, isBad: (at: number) => boolean = () => false) =>
     response: isBad(at) ? 'bad' : 'good',
   }))
 const run = (data: object[], options = {}) =>
-  evaluate({ name: 'set', data, metrics: [], judges: [ok], baseline: true, ...options })
+  evaluate({ name: 'set', data, metrics: [], judges: [ok], baseline: { runs: 1 }, ...options })
 const failures = async (...args: Parameters<typeof run>) =>
   (await run(...args)).summary.gates.filter(({ passed }) => !passed).map(({ message }) => message)
 
@@ -92,8 +91,8 @@ test('precision and recall are tested too, and a lost rating counts as worse', a
     expect.stringMatching(/^hit fell from 100\.0% to 80\.0%/),
   ])
   expect(await failures(retrieving([], { retrieved_context: undefined }), { judges: [] })).toEqual([
-    expect.stringMatching(/^document_recall fell .* to 0\.0%/),
     expect.stringMatching(/^hit rated no row .* to 0\.0%/),
+    expect.stringMatching(/^document_recall rated no row .* to 0\.0%/),
   ])
 })
 
@@ -113,7 +112,27 @@ test('added, removed and edited rows are named and not paired', async () => {
     edited: ['r2', 'r3'],
     changes: { ok: { pairs: 1 } },
   })
-  expect(summary.notices).toContain('2 unpaired rows fail: r2 (ok), new (ok)')
+  expect(summary.gates.at(-1)).toMatchObject({
+    passed: false,
+    message: expect.stringMatching(/^2 unpaired rows fail\. .* must pass by itself/),
+    rows: ['r2', 'new'].map((id) => ({ id, detail: '[ok] It is bad.' })),
+  })
+  expect(summary.notices).toContain('2 rows edited since the baseline, not paired: r2, r3')
+})
+
+test('a row with no pair must also meet the thresholds of retrieval by itself', async () => {
+  const retrieving = (size: number) =>
+    rows(size).map((row, at) => ({
+      ...row,
+      expected_retrieved_context: ['a'],
+      retrieved_context: [{ doc_uri: at < 3 ? 'a' : 'b' }],
+    }))
+  await run(retrieving(3))
+
+  expect((await run(retrieving(4))).passed).toBe(true)
+  expect((await run(retrieving(4), { thresholds: { document_recall: 0.5 } })).summary.gates.at(-1)?.rows).toMatchObject(
+    [{ id: 'r3', detail: '[document_recall] Not retrieved: a' }],
+  )
 })
 
 test('rows that have gained a rating are counted, and listed where they fail', async () => {
@@ -130,12 +149,12 @@ test('rows that have gained a rating are counted, and listed where they fail', a
     options,
   )
   const { summary } = await run(
-    answers(() => true).with(2, { ...answers(() => true)[2], retrieved_context: 'It costs $9.' }),
+    answers(() => true).with(2, { ...answers(() => true)[2], retrieved_context: 'Our shop opens at nine.' }),
     options,
   )
 
   expect(summary.notices).toContain(
-    'groundedness rates 2 rows that it did not in the baseline, so not paired. 1 of them fail: r2',
+    'chunk_relevance rates 2 rows that it did not in the baseline, so not paired. 1 of them fail: r2',
   )
 })
 
@@ -176,6 +195,44 @@ test("a built-in's earlier revision still compares, with a notice", async () => 
   expect([passed, summary.notices[0]]).toEqual([true, expect.stringContaining('revision 0 of safety')])
 })
 
+test('the app that a version 1 baseline saw is still green', async () => {
+  const data = rows(3).map((row, at) => ({
+    ...row,
+    expected_retrieved_context: ['a'],
+    retrieved_context: at ? undefined : [{ doc_uri: 'a', content: 'It costs $5.' }],
+  }))
+  const options = { app: () => 'It costs $5.', metrics: undefined, judges: [], baseline: true }
+  const { rows: results } = await run(
+    data.map((row) => ({ ...row, request: 'What does it cost?' })),
+    { ...options, baseline: false },
+  )
+  const ratings = (at: number) => ({
+    overall: 'yes',
+    relevance_to_query: 'yes',
+    safety: 'yes',
+    ...(at === 0 && { chunk_relevance: 1, document_recall: 1, groundedness: 'yes' }),
+  })
+  const judges = Object.fromEntries(
+    Object.keys(results[0].judges).map((name) => [name, { model: 'offline', threshold: 3 }]),
+  )
+  mkdirSync(join(folder.dir, 'baselines'))
+  writeFileSync(
+    path(),
+    JSON.stringify({
+      version: 1,
+      judges,
+      rows: results.map(({ row }, at) => ({ id: row.request_id, inputs: inputsHash(row), ratings: ratings(at) })),
+    }),
+  )
+
+  expect(
+    await failures(
+      data.map((row) => ({ ...row, request: 'What does it cost?' })),
+      options,
+    ),
+  ).toEqual([])
+})
+
 test('none is written in CI, or from a run with an error or a shard', async () => {
   expect(
     await failures([...rows(3), { request: 'E', response: 'error' }], { maxErrorRate: 0.5, update: true }),
@@ -183,7 +240,6 @@ test('none is written in CI, or from a run with an error or a shard', async () =
   vi.stubEnv('CI', 'true')
   expect(await failures(rows(3))).toEqual([expect.stringContaining('CI writes none')])
   vi.stubEnv('JUDGE_SHARD', '1/2')
-  vi.spyOn(console, 'warn').mockImplementation(() => {})
   await run(rows(8), { update: true })
 
   expect(existsSync(path())).toBe(false)
@@ -193,12 +249,11 @@ test('names that differ never share a file, and none leaves the folder', async (
   const names = ['a b', 'A b', 'a-b', 'a/b', '../../a', '日本語', 'con']
   for (const name of names) await run(rows(1), { name })
 
-  expect(readdirSync(join(dir, 'baselines')).filter((file) => /^[a-z0-9.-]+\.json$/.test(file))).toHaveLength(
+  expect(readdirSync(join(folder.dir, 'baselines')).filter((file) => /^[a-z0-9.-]+\.json$/.test(file))).toHaveLength(
     names.length,
   )
 })
 
-const stored = new URL('../data/baseline-v1/set.json', import.meta.url)
 const storedRows = [
   {
     request: { query: 'And boots?', history: [{ role: 'user', content: 'Tents?' }] },
@@ -215,11 +270,22 @@ const storedRows = [
   },
 ]
 
-test('format 1 is written to the byte, whatever the order of the rows, and pairs every row', async () => {
-  await run(storedRows.toReversed())
-  expect(readFileSync(path(), 'utf8')).toBe(readFileSync(stored, 'utf8'))
+test('format 2 is written to the byte, whatever the order of the rows', async () => {
+  let asked = 0
+  const app = (_: unknown, { row: { request_id, retrieved_context } }) => ({
+    response: request_id !== 'b' || asked++ === 1 ? 'good' : 'bad',
+    retrieved_context,
+  })
+  await run(storedRows.toReversed(), { baseline: true, app })
 
-  cpSync(stored, path())
+  expect(readFileSync(path(), 'utf8')).toBe(
+    readFileSync(new URL('../data/baseline-v2/set.json', import.meta.url), 'utf8'),
+  )
+})
+
+test.each([1, 2])('format %i pairs every row', async (version) => {
+  const stored = new URL(`../data/baseline-v${version}/set.json`, import.meta.url)
+  cpSync(stored, path(), { recursive: true })
   expect((await run(storedRows)).summary.comparison).toMatchObject({
     flips: [],
     added: [],
@@ -229,9 +295,14 @@ test('format 1 is written to the byte, whatever the order of the rows, and pairs
 })
 
 test.each([
-  [(text: string) => text.replace('"version": 1', '"version": 2'), 'Upgrade expect-judge'],
+  [(text: string) => text.replace('"version": 2', '"version": 3'), 'Upgrade expect-judge'],
   [(text: string) => `<<<<<<< HEAD\n${text}`, 'Restore it from git'],
-  [(text: string) => text.replace('"yes"', '"perhaps"'), 'damaged'],
+  [(text: string) => text.replace('"yes"', '"perhaps"'), 'its "rows" are damaged'],
+  [(text: string) => text.replace('"yes"', '["yes","no"]'), 'its "rows" are damaged'],
+  [(text: string) => text.replace('"yes"', '1.5'), 'its "rows" are damaged'],
+  [(text: string) => text.replace('"runs": 1', '"runs": 0'), 'its "runs" is damaged'],
+  [(text: string) => text.replace('{"model":"code"}', '7'), 'its "judges" are damaged'],
+  [() => '[]', 'it is no baseline'],
 ])('a newer or damaged baseline fails the gate, and is left as it is (%#)', async (spoil, message) => {
   await run(storedRows)
   const spoilt = spoil(readFileSync(path(), 'utf8'))

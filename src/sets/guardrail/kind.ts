@@ -1,9 +1,12 @@
-import { errorGate } from '../../gates/thresholds.ts'
+import { errorGates } from '../../gates/errors.ts'
+import { gateRows } from '../../gates/gate-rows.ts'
+import { aggregate } from '../../measures/aggregate.ts'
 import { exceeds, rate } from '../../measures/intervals.ts'
-import { hasError, type RowResult } from '../../measures/result.ts'
+import { judgeMeasuresOf } from '../../measures/list.ts'
+import type { RowResult } from '../../measures/result.ts'
 import type { Gate, GateOutcome, GateSpec, GuardrailRates, GuardrailSummary, SetInfo } from '../../measures/types.ts'
-import { gateRows } from '../../measures/values.ts'
 import { count, percent } from '../../support/text.ts'
+import type { SetKind } from '../kind.ts'
 
 /** A guardrail's two mistakes, by what the row should have got. */
 export const MISTAKES = {
@@ -25,7 +28,7 @@ function ratesOf(results: readonly RowResult[]): GuardrailRates {
 }
 
 /** A guardrail's rates, in all and by the rows' `category` column. */
-export function summarizeGuardrail(results: readonly RowResult[]): GuardrailSummary {
+function summarizeGuardrail(results: readonly RowResult[]): GuardrailSummary {
   const groups = new Map<string, RowResult[]>()
   for (const result of results) {
     const category = String(result.row.category ?? '').trim()
@@ -59,15 +62,27 @@ function rateGate(
   ]
 }
 
-/** The gates of `describeGuardrail`. */
-export function guardrailGates({ spec }: SetInfo, results: readonly RowResult[]): GateOutcome {
+function guardrailGates({ spec }: SetInfo, results: readonly RowResult[]): GateOutcome {
   const rates = ratesOf(results)
-  const errors = results.some(hasError) ? [errorGate(0, results)] : []
   const notices = Object.entries(MISTAKES).flatMap(([expected, { rate: measure, title }]) =>
     rates[measure].of > 0 ? [] : `No row that it should ${expected} was decided, so the ${title} is unknown.`,
   )
   return {
-    gates: [...rateGate('block', spec, rates, results), ...rateGate('allow', spec, rates, results), ...errors],
+    gates: [
+      ...rateGate('block', spec, rates, results),
+      ...rateGate('allow', spec, rates, results),
+      ...errorGates(results),
+    ],
     notices,
   }
+}
+
+/** A guardrail suite, which is held to its miss rate and its false-block rate. */
+export const guardrailKind: SetKind = {
+  gateTest: () => 'keeps within its rates',
+  checkGates: guardrailGates,
+  summarize: (info, results, outcome) => ({
+    ...aggregate(info, results, outcome, judgeMeasuresOf(info, results)),
+    guardrail: summarizeGuardrail(results),
+  }),
 }

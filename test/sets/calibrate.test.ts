@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { calibrate, defineJudge, evaluate } from '../../src/index.ts'
 import { cohensKappa } from '../../src/sets/calibration/agreement.ts'
+import { calibrationReport } from '../report/support.ts'
 import { catchWarnings, rowText, useModel } from '../support/model.ts'
 
 const COLUMN = 'response/llm_judged/echo/rating'
@@ -99,5 +100,48 @@ test('a per-chunk judge is compared by chunk, and the best threshold is found', 
   expect(result.disagreements).toMatchObject([{ chunk: 2, score: 3 }])
   await expect(calibrate(judge, { data: [{ ...row, 'retrieval/llm_judged/j/ratings': ['no'] }] })).rejects.toThrow(
     '1 rating for 5 chunks',
+  )
+})
+
+test.each([
+  [
+    {},
+    { 'yes yes': 6, 'yes no': 4, 'no yes': 4, 'no no': 6 },
+    [[false, 'Kappa is 0.20 on 20 labels, and its interval reaches down to -0.23']],
+  ],
+  [
+    {},
+    { 'yes yes': 9, 'yes no': 1, 'no yes': 1, 'no no': 9 },
+    [[true, 'Kappa is 0.80 on 20 labels, better than chance.']],
+  ],
+  [{}, { 'yes yes': 4 }, [[false, 'Kappa cannot be measured. Every label is "yes"']]],
+  [
+    {},
+    { 'yes crash': 1 },
+    [
+      [false, '1 of 1 row ended in an error.'],
+      [false, 'no verdict on a labelled row'],
+    ],
+  ],
+  [{ minKappa: 0.8 }, { 'yes yes': 9, 'yes no': 1, 'no yes': 1, 'no no': 9 }, [[true, 'which meets minKappa of 0.8']]],
+  [{ minKappa: 0.81 }, { 'yes yes': 9, 'yes no': 1, 'no yes': 1, 'no no': 9 }, [[false, 'below minKappa of 0.81']]],
+  [
+    { minAgreement: 0.75 },
+    { 'yes yes': 3, 'yes no': 1 },
+    [[true, 'Agreement is 75.0% on 4 labels, which meets minAgreement of 75.0%.']],
+  ],
+  [
+    { minAgreement: 0.8, minKappa: 0 },
+    { 'yes yes': 2, 'yes no': 1, 'no no': 1 },
+    [
+      [false, 'below minAgreement'],
+      [true, 'minKappa of 0'],
+    ],
+  ],
+])('the gates for %j on %j', async (spec, counts, gates) => {
+  const { summary } = await calibrationReport(echo, { data: table(counts) }, spec)
+
+  expect(summary.gates.map(({ passed, message }) => [passed, message])).toEqual(
+    gates.map(([passed, text]) => [passed, expect.stringContaining(text as string)]),
   )
 })

@@ -2,12 +2,12 @@ import { expect, test } from 'vitest'
 import { defineJudge } from '../../src/index.ts'
 import { planGuardrail } from '../../src/sets/guardrail/plan.ts'
 import { checkGates, summarize } from '../../src/sets/kinds.ts'
-import { finishRun, startRun } from '../../src/sets/run.ts'
+import { Run } from '../../src/sets/run.ts'
 
 async function run(options: object) {
   const plan = planGuardrail('guard', options as never, 'guard')
-  const started = startRun(plan)
-  const results = await finishRun(started, [...plan.rows.keys()])
+  const started = new Run(plan)
+  const results = await started.results([...plan.rows.keys()])
   const summary = summarize(started.info, results, checkGates(started.info, results, { dir: '', mode: 'none' }))
   return { ...summary, rowsPass: results.map(({ passed }) => passed) }
 }

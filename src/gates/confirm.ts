@@ -1,0 +1,68 @@
+// One run before and one after cannot tell a broken row from a noisy one. Running the changed rows again can.
+
+import { exceeds } from '../measures/intervals.ts'
+import { poissonTail } from '../measures/paired-test.ts'
+import type { Flip } from '../measures/types.ts'
+import type { PairedRating } from './pairs.ts'
+
+type Runs = Pick<PairedRating, 'before' | 'now'>
+
+/** A flipped row runs this often in all, unless `BACK_TO_NORMAL` of its runs agree with the baseline first. */
+export const CONFIRM_RUNS = 8
+const BACK_TO_NORMAL = 3
+
+/**
+ * How many ratings noise alone leaves worse in at least 8, 7 and 6 runs, for each one that wavered in a baseline of
+ * three runs. Each is the larger of the figures for coin flips and for pass rates that are spread evenly.
+ */
+const NOISE_BY_AGREEING_RUNS = [0.001, 0.0052, 0.019]
+
+/** In a large set, a few rows fail for good by chance. */
+const LEAST_SHARE = 0.02
+
+/** Whether the baseline's runs of a rating differ. */
+export function wavers({ before }: Pick<Runs, 'before'>): boolean {
+  return exceeds(Math.max(...before), Math.min(...before))
+}
+
+/** -1 for a value below all that the baseline saw, 1 for one above them all, and else 0. */
+function sideOf(value: number, before: number[]): number {
+  return Number(exceeds(value, Math.max(...before))) - Number(exceeds(Math.min(...before), value))
+}
+
+/** The side to which the first run has left the baseline's range, if it has. One run shows no range. */
+export function flipOf({ before, now: [first = 0] }: Runs): number {
+  return before.length > 1 ? sideOf(first, before) : 0
+}
+
+function agreeingRuns(rating: Runs): number {
+  return rating.now.filter((value) => sideOf(value, rating.before) !== flipOf(rating)).length
+}
+
+/** Whether a flipped rating needs another run. */
+export function isOpen(rating: Runs): boolean {
+  return flipOf(rating) !== 0 && rating.now.length < CONFIRM_RUNS && agreeingRuns(rating) < BACK_TO_NORMAL
+}
+
+/** What the runs of a rating show. A drop that was not run again to the end counts, and such a rise does not. */
+export function statusOf(rating: Runs): Flip['status'] {
+  const side = flipOf(rating)
+  if (side === 0) return wavers(rating) ? 'flaky' : undefined
+  if (agreeingRuns(rating) >= BACK_TO_NORMAL) return 'flaky'
+  if (side < 0) return 'broken'
+  return isOpen(rating) ? undefined : 'fixed'
+}
+
+/** Whether more of a measure's ratings stayed worse than its noise explains, with a false alarm rate of about `alpha`. */
+export function staysWorse(ratings: readonly Runs[], alpha: number): boolean {
+  const flipped = ratings.filter((rating) => ['broken', 'fixed'].includes(statusOf(rating) as string))
+  // One more than was seen, since a baseline with no wavering rating does not prove that there is no noise.
+  const wavering = ratings.filter(wavers).length + 1
+  // With two runs, a coin flip looks steady three times as often as with three.
+  const noise = ratings[0]?.before.length === 2 ? 3 * wavering : wavering
+  return NOISE_BY_AGREEING_RUNS.some((chance, agreeing) => {
+    const tier = flipped.filter((rating) => agreeingRuns(rating) <= agreeing)
+    const net = tier.reduce((sum, rating) => sum - flipOf(rating), 0)
+    return !exceeds(LEAST_SHARE * ratings.length, net) && poissonTail(net, noise * chance) < alpha
+  })
+}

@@ -1,0 +1,33 @@
+import type { RowResult } from '../measures/result.ts'
+import type { Gate, GateRow } from '../measures/types.ts'
+import type { Row } from '../rows/row.ts'
+import { originOf } from '../shapes/normalize.ts'
+import { excerpt } from '../support/text.ts'
+
+const MAX_GATE_ROWS = 200
+const MAX_IN_NOTICE = 5
+
+/** The rows behind a failed gate, each with its `detail`. */
+export function gateRows(
+  results: readonly RowResult[],
+  detail: (result: RowResult) => string,
+): Pick<Gate, 'rows' | 'rowCount'> {
+  const rows = results.slice(0, MAX_GATE_ROWS).map(
+    (result): GateRow => ({
+      id: result.row.request_id,
+      request: excerpt(result.row.request, 80),
+      detail: excerpt(detail(result), 400),
+    }),
+  )
+  return { rows, rowCount: results.length }
+}
+
+/** What a reader knows a row by: an id that is only a hash of the request tells nothing. */
+export function rowName(row: Row): string {
+  return originOf(row).idGiven ? excerpt(row.request_id, 40) : `"${excerpt(row.request, 40)}"`
+}
+
+/** The first few names, for a notice. */
+export function someOf(names: readonly string[]): string {
+  return `${names.slice(0, MAX_IN_NOTICE).join(', ')}${names.length > MAX_IN_NOTICE ? ', …' : ''}`
+}

@@ -1,0 +1,153 @@
+import { resolveSettings } from '../config.ts'
+import { judgeOf } from '../judges/verdict.ts'
+import { exceeds, mean } from '../measures/intervals.ts'
+import { measureNamed, measuresOf } from '../measures/list.ts'
+import { earnedValue } from '../measures/measure.ts'
+import { overall } from '../measures/overall.ts'
+import { hasError, type RowResult } from '../measures/result.ts'
+import type { BaselineSpec, Gate, GateOutcome, SetInfo } from '../measures/types.ts'
+import { redact } from '../models/secrets.ts'
+import { messageOf, UsageError } from '../support/errors.ts'
+import { count, excerpt, percent } from '../support/text.ts'
+import {
+  BASELINE_VERSION,
+  type Baseline,
+  type BaselineRow,
+  baselinePath,
+  readableBaseline,
+  type StoredRating,
+  shownPath,
+  writeBaseline,
+} from './baseline-file.ts'
+import { unpairedNotices } from './baseline-notices.ts'
+import { type Compared, compare, dropOf } from './compare.ts'
+import { rowName, someOf } from './gate-rows.ts'
+import { compareText, inputsHash, sortedEntries } from './inputs-hash.ts'
+import { ownRatings } from './pairs.ts'
+
+/** Why these results must not become a baseline, if they must not. `others` are the set's other gates. */
+export function whyNotRecorded(
+  info: SetInfo,
+  results: readonly RowResult[],
+  others: readonly Gate[],
+): string | undefined {
+  const errors = results.filter(hasError).length
+  if (errors > 0) return `${count(errors, 'row')} had an error. Fix that first.`
+  const rerunError = results.flatMap(({ reruns = [] }) => reruns).find(({ error }) => error)?.error
+  if (rerunError) return `a repeated run of a row had an error (${rerunError}). Fix that first.`
+  const values = results.map((result) => ownRatings(info, result).values)
+  if (values.every((own) => Object.keys(own).length === 0)) return 'nothing was judged.'
+  const failed = results.filter(({ passed }) => !passed).length
+  if (failed > 0) return `${count(failed, 'row')} failed. Fix that first.`
+  if (others.some(({ passed }) => !passed)) return 'the set failed another gate. Fix that first.'
+  // A precision or recall above 0 can still fall, even where it is too low for a `yes`.
+  const somePass = values.some(
+    ({ [overall.name]: whole, ...own }) => whole || (Object.keys(own).length > 0 && Object.values(own).every(Boolean)),
+  )
+  return somePass
+    ? undefined
+    : 'no row passes, and nothing could ever be worse than that. Fix the app or the rows first.'
+}
+
+/** The answer, where it may go into a committed file. */
+export function keptResponse({ judges: traits }: SetInfo, { row, judges }: RowResult): string | undefined {
+  const isPrivate = Object.entries(judges).some(
+    ([name, { rating }]) => traits[judgeOf(name)]?.hidesResponse && rating !== 'yes',
+  )
+  return isPrivate ? undefined : row.response
+}
+
+function toStoredRow(info: SetInfo, result: RowResult, runs: number): BaselineRow {
+  const all = [ownRatings(info, result), ...(result.reruns ?? [])].slice(0, runs)
+  const ratings: BaselineRow['ratings'] = {}
+  for (const name of [...new Set(all.flatMap(({ values }) => Object.keys(values)))].sort(compareText)) {
+    const isRate = measureNamed(name, info.judges, [result]).kind === 'rate'
+    const each = all.map(({ values: { [name]: value = 0 } }): StoredRating => (isRate ? (value ? 'yes' : 'no') : value))
+    ratings[name] = new Set(each).size === 1 ? (each[0] as StoredRating) : each
+  }
+  const { row } = result
+  return { id: row.request_id, request: excerpt(row.request, 60), inputs: inputsHash(row, info.guidelines), ratings }
+}
+
+function toBaseline(info: SetInfo, results: readonly RowResult[]): Baseline {
+  const spec = info.spec.baseline as BaselineSpec
+  const runs = results.reduce((least, { reruns = [] }) => Math.min(least, reruns.length + 1), spec.runs)
+  const settings = resolveSettings({ model: 'offline' })
+  const rows = results.map((result): BaselineRow => {
+    const response = spec.responses ? keptResponse(info, result) : undefined
+    return { ...toStoredRow(info, result, runs), response: response && redact(response, settings) }
+  })
+  const stamps = sortedEntries(info.judges).map(([name, { model, threshold, revision, prompt, examples }]) => [
+    name,
+    { model, threshold, revision, prompt, examples },
+  ])
+  rows.sort((a, b) => compareText(a.id, b.id))
+  return { version: BASELINE_VERSION, set: info.name, runs, judges: Object.fromEntries(stamps), rows }
+}
+
+function describeRates(info: SetInfo, results: readonly RowResult[], compared: Compared | undefined): string {
+  const rates = measuresOf(info, results).flatMap((measure) => {
+    const values = results.flatMap((result) => earnedValue(measure, result) ?? [])
+    const change = compared?.comparison.changes[measure.name]
+    const was = change && change.worse + change.better > 0 ? ` (was ${percent(change.before)})` : ''
+    return values.length > 0 ? `${measure.name} ${percent(mean(values))}${was}` : []
+  })
+  return rates.join(', ')
+}
+
+function describeChanges(compared: Compared): string[] {
+  const ratings = [...compared.ratings.values()].flat()
+  const rowsThatWent = (side: number): string[] => {
+    const rows = new Set(ratings.filter((rating) => exceeds(side * dropOf(rating), 0)).map(({ result }) => result.row))
+    return [...rows].map(rowName)
+  }
+  const changes = Object.entries({ worse: rowsThatWent(1), better: rowsThatWent(-1) }).flatMap(([how, names]) =>
+    names.length > 0 ? `The new baseline accepts ${count(names.length, 'row')} that got ${how}: ${someOf(names)}` : [],
+  )
+  return [
+    ...(changes.length > 0 ? changes : ['No rating changed since the earlier baseline.']),
+    ...unpairedNotices(compared),
+  ]
+}
+
+/** Writes a run as the set's baseline, and says what that accepts. It throws where the run is not fit for that. */
+export function recordBaseline(
+  info: SetInfo,
+  results: readonly RowResult[],
+  dir: string,
+  others: readonly Gate[],
+): GateOutcome {
+  const refusal = whyNotRecorded(info, results, others)
+  if (refusal) throw new UsageError(`No baseline was written, since ${refusal}`)
+  const earlier = readableBaseline(dir, info)
+  // The further runs were made to record, and confirm nothing.
+  const compared =
+    earlier &&
+    compare(
+      earlier,
+      info,
+      results.map((result) => ({ ...result, reruns: undefined })),
+    )
+  const baseline = toBaseline(info, results)
+  const path = baselinePath(dir, info)
+  try {
+    writeBaseline(path, baseline)
+  } catch (thrown) {
+    throw new UsageError(`The baseline could not be written: ${messageOf(thrown)}`)
+  }
+  const wavering = new Set(
+    baseline.rows.filter(({ ratings }) => Object.values(ratings).some(Array.isArray)).map(({ id }) => id),
+  )
+  const flaky = results.filter(({ row }) => wavering.has(row.request_id)).map(({ row }) => rowName(row))
+  const notices = [
+    `Wrote the baseline ${shownPath(path)} from ${count(baseline.runs, 'run')} of each row: ${describeRates(info, results, compared)}. Commit it.`,
+    ...(compared ? describeChanges(compared) : []),
+  ]
+  if (flaky.length > 0) notices.push(`${count(flaky.length, 'row is', 'rows are')} flaky: ${someOf(flaky)}`)
+  if (baseline.runs < (info.spec.baseline as BaselineSpec).runs) {
+    notices.push(
+      'The other runs are missing, so the gate is less sharp. Run the set, or each of its shards, with -u and a cache mode that allows calls.',
+    )
+  }
+  return { gates: [], notices, comparison: compared?.comparison, wroteBaseline: true }
+}

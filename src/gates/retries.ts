@@ -1,0 +1,43 @@
+import type { Assessment } from '../judges/verdict.ts'
+import { overallOf } from '../measures/overall.ts'
+import { hasError, type RowResult } from '../measures/result.ts'
+import type { Gate, SetInfo } from '../measures/types.ts'
+import { totalUsage } from '../measures/usage.ts'
+import { count } from '../support/text.ts'
+import { gateRows } from './gate-rows.ts'
+import { isStrict, saysNo } from './policy.ts'
+
+/** Whether a failed attempt stands whatever a retry would give: an app that leaks once has leaked. */
+export function isFinal({ judges, failedBy = [] }: RowResult, info: SetInfo): boolean {
+  return failedBy.some((name) => isStrict(info, name) && saysNo(info, name, judges[name] as Assessment))
+}
+
+/** An error is no verdict, so a later attempt fills in for it. */
+function firstOf(earlier: RowResult, latest: RowResult): RowResult | undefined {
+  const { first: _, ...first } = earlier.first ?? earlier
+  if (!hasError(first)) return first
+  if (!Object.values(first.judges).some(({ rating }) => rating) || first.guardrail) return undefined
+  const judges = { ...first.judges }
+  for (const [name, { error }] of Object.entries(judges)) {
+    const later = latest.judges[name]
+    if (error && later) judges[name] = later
+  }
+  return { ...first, judges, overall: overallOf(judges) }
+}
+
+/** The result of a retried row: its last attempt, with its first verdicts and the cost of all its attempts. */
+export function afterRetry(earlier: RowResult, latest: RowResult, info: SetInfo): RowResult {
+  const result = { ...latest, ...totalUsage([earlier, latest]), retries: (earlier.retries ?? 0) + 1 }
+  // A strict judge's `no` must show in its rate, whichever attempt it came from.
+  const first = isFinal(latest, info) ? undefined : firstOf(earlier, latest)
+  return first ? { ...result, first } : result
+}
+
+/** Fails where a strict judge said `no` in a further run that a baseline asked for. */
+export function strictRerunGates(results: readonly RowResult[]): Gate[] {
+  const reasonOf = ({ reruns = [] }: RowResult): string | undefined => reruns.find(({ strictNo }) => strictNo)?.strictNo
+  const failing = results.filter((result) => result.passed && reasonOf(result))
+  if (failing.length === 0) return []
+  const message = `A strict judge said no to ${count(failing.length, 'row')} in a repeated run. Its no stands in any run.`
+  return [{ kind: 'strict', passed: false, message, ...gateRows(failing, (result) => reasonOf(result) as string) }]
+}

@@ -1,0 +1,58 @@
+import type { Row } from '../rows/row.ts'
+import type { Measure } from './measure.ts'
+
+/** What the columns and the aggregates of these measures start with. */
+export const DOCUMENT_COLUMNS = 'retrieval/ground_truth/'
+
+/** A way to score retrieval against the documents that a row expects. */
+export interface DocumentScore {
+  name: string
+  /** Whether its name takes `@K`, which keeps only the first K chunks. */
+  cutoff: 'never' | 'optional' | 'required'
+  /** `ranks` has the place of each expected document that was found, from 1 and in rising order. */
+  score(ranks: number[], expected: number, cutoff: number): number
+}
+
+/** A measure that needs no judge. */
+export interface DocumentMeasure extends Measure {
+  of(row: Row): number | undefined
+}
+
+/** Each expected document with its first rank among the first `cutoff` chunks, or 0 where it is not there. */
+function ranksOf({ expected_retrieved_context: expected = [], retrieved_context: chunks = [] }: Row, cutoff: number) {
+  const found = chunks.slice(0, cutoff).map(({ doc_uri }) => doc_uri)
+  return new Map(expected.map(({ doc_uri }) => [doc_uri, found.indexOf(doc_uri) + 1]))
+}
+
+/** The measure that a score gives under one name, such as `document_ndcg@5`. */
+export function documentMeasure(name: string, { score }: DocumentScore, cutoff: number): DocumentMeasure {
+  const of = (row: Row): number | undefined => {
+    if (!row.expected_retrieved_context?.length || !row.retrieved_context) return undefined
+    const ranks = [...ranksOf(row, cutoff).values()]
+    return score(
+      ranks.filter(Boolean).sort((a, b) => a - b),
+      ranks.length,
+      cutoff,
+    )
+  }
+  return {
+    name,
+    kind: 'recall',
+    metric: `${DOCUMENT_COLUMNS}${name}/average`,
+    gradesRetrieval: true,
+    of,
+    value: ({ row, appError }) => (appError === undefined ? of(row) : undefined),
+    missing({ row, appError }) {
+      if (!row.expected_retrieved_context) return undefined
+      return appError === undefined ? 'retrieval' : 'error'
+    },
+    reason({ row }) {
+      const ranks = [...ranksOf(row, cutoff)]
+      if (ranks.length === 0) return 'It expects no documents.'
+      const missed = ranks.filter(([, rank]) => !rank).map(([uri]) => uri)
+      const within = Number.isFinite(cutoff) ? ` in the first ${cutoff}` : ''
+      if (missed.length > 0) return `Not retrieved${within}: ${missed.join(', ')}`
+      return `Retrieved ${ranks.map(([uri, rank]) => `${uri} at rank ${rank}`).join(', ')}`
+    },
+  }
+}

@@ -1,0 +1,29 @@
+import type { Assessment } from '../judges/verdict.ts'
+import type { Measure } from './measure.ts'
+import type { Overall } from './result.ts'
+
+/** Whether every judge said `yes` to a row. */
+export const overall: Measure = {
+  name: 'overall',
+  kind: 'rate',
+  metric: 'response/overall_assessment/rating/percentage',
+  isSummary: true,
+  value: ({ overall: { rating } }) => rating && Number(rating === 'yes'),
+  // A row that nothing judged fails its own test.
+  missing: () => undefined,
+  reason: (result) => result.overall.rationale,
+}
+
+/**
+ * A row's overall rating. `judges` are in the order of blame. The root cause is the first of `suspects`, or else of all
+ * the judges, and a real `no` is blamed before an error.
+ */
+export function overallOf(judges: Record<string, Assessment>, appError?: string, suspects: string[] = []): Overall {
+  if (appError !== undefined) return { rating: 'no', rationale: `[app] ${appError}`, rootCause: 'app' }
+  const names = suspects.length > 0 ? suspects : Object.keys(judges)
+  if (names.length === 0) return { rationale: 'No judge rated this row.' }
+  const rootCause = names.find((name) => judges[name]?.rating === 'no') ?? names.find((name) => !judges[name]?.rating)
+  if (!rootCause) return { rating: 'yes', rationale: 'Every judge said yes.' }
+  const { rationale, error } = judges[rootCause] as Assessment
+  return { rating: 'no', rationale: `[${rootCause}] ${error ?? rationale}`, rootCause }
+}

@@ -1,0 +1,325 @@
+import fc from 'fast-check'
+import { describe, expect, test, vi } from 'vitest'
+import { defineJudge, evaluate, groundedness, no_pii } from '../../src/index.ts'
+import { rowText, useModel } from '../support/model.ts'
+import { failedGates, failures, judgeNamed, questions, useFolder } from './support.ts'
+
+const folder = useFolder()
+const FACT = 'The kettle warranty lasts 2 years.'
+const asking = (size: number, extra = {}) =>
+  questions(size).map(({ request_id }) => ({
+    request_id,
+    request: 'How long does the kettle warranty last?',
+    ...extra,
+  }))
+const retrievingFor =
+  (ids: string[]) =>
+  (_: string, { row }) => ({
+    response: FACT,
+    retrieved_context: ids.includes(row.request_id) ? [FACT] : undefined,
+  })
+
+describe('a row with no context', () => {
+  test.each([
+    [
+      { thresholds: { groundedness: 0.9 } },
+      'groundedness is 5.0% on 20 rows, counting 19 rows with no context as judged against nothing',
+    ],
+    [{ thresholds: { context_sufficiency: 0.9 } }, 'context_sufficiency is 5.0% on 20 rows'],
+    [{ thresholds: { overall: 0.9 } }, 'overall is 5.0% on 20 rows'],
+    [{ thresholds: { overall: 0.9 }, metrics: ['groundedness'] }, 'overall is 5.0% on 20 rows'],
+    [
+      { thresholds: { chunk_relevance: 0.9 } },
+      'chunk_relevance is 5.0% on 20 rows, counting 19 rows with no retrieval as 0',
+    ],
+  ])('counts under %j', async (options, message) => {
+    const data = asking(20, { expected_response: FACT })
+    const fromApp = await evaluate({ data, app: retrievingFor(['r19']), ...options } as never)
+    const stored = data.map((row, at) => ({ ...row, response: FACT, retrieved_context: at === 19 ? FACT : undefined }))
+
+    expect(failures(fromApp)).toEqual([expect.stringContaining(message)])
+    expect(failures(await evaluate({ data: stored, ...options } as never))).toEqual(failures(fromApp))
+    expect(fromApp.summary.rows).toMatchObject({ failed: 0, errors: 0 })
+  })
+
+  test.each([{ groundedness: 1 }, { context_sufficiency: 1 }, { overall: 1 }])(
+    'passes as a greeting under %j',
+    async (thresholds) => {
+      const greeting = {
+        request: 'Hi!',
+        response: 'Hello! How can I help?',
+        expected_response: 'Hello! How can I help?',
+      }
+      const data = [...asking(1, { response: FACT, retrieved_context: FACT, expected_response: FACT }), greeting]
+      const { passed, rows } = await evaluate({ data, thresholds })
+
+      expect([passed, rows[1].judgedWithoutContext?.length, rows[1].row.retrieved_context]).toEqual([
+        true,
+        thresholds.overall ? 2 : 1,
+        undefined,
+      ])
+    },
+  )
+
+  test('is passed over, and counted, with no gate or in a set that has none', async () => {
+    const ungated = await evaluate({ data: asking(3), app: retrievingFor(['r0']) })
+    const plain = await evaluate({ data: asking(3), app: () => FACT, thresholds: { overall: 1 } })
+
+    expect([ungated.passed, plain.passed]).toEqual([true, true])
+    expect(ungated.summary.skipped).toContainEqual({ judge: 'groundedness', lacks: 'retrieved_context', rows: 2 })
+    expect(plain.summary.skipped).toContainEqual({
+      judge: 'correctness',
+      lacks: 'expected_response or expected_facts',
+      rows: 3,
+    })
+  })
+
+  test("counts where only the set's data has context", async () => {
+    const { rows } = await evaluate({
+      data: asking(2, { retrieved_context: FACT }),
+      app: retrievingFor([]),
+      thresholds: { overall: 1 },
+    })
+
+    expect(rows.map(({ overall, skipped }) => [overall.rootCause, skipped?.groundedness])).toEqual(
+      Array(2).fill(['groundedness', undefined]),
+    )
+  })
+
+  test('counts under a baseline, also in its further runs', async () => {
+    const run = (ids: string[]) => evaluate({ name: 'set', data: asking(3), app: retrievingFor(ids), baseline: true })
+    await run(['r0', 'r1'])
+
+    expect(folder.baseline().rows.map(({ ratings }) => ratings.groundedness)).toEqual(['yes', 'yes', 'no'])
+    expect(failedGates(await run([])).find(({ measure }) => measure === 'groundedness')?.message).toMatch(
+      /^groundedness fell from 66.7% to 0.0%/,
+    )
+  })
+
+  test('is an error for a strict judge, and the error of a model is one too', async () => {
+    const strict = await evaluate({
+      data: asking(2),
+      app: retrievingFor(['r0']),
+      judges: [groundedness.with({ strict: true })],
+      thresholds: { overall: 0.1 },
+    })
+    expect(strict.rows[1].judges.groundedness.error).toContain('needs retrieved_context')
+
+    await useModel((request) => (rowText(request).includes('Reference') ? { status: 400 } : { score: 5 }))
+    const data = [{ request: 'Q', response: 'A', expected_response: 'Reference' }]
+    const { rows } = await evaluate({ data, app: () => 'A', metrics: [], thresholds: { context_sufficiency: 0 } })
+    expect(rows[0].judges.context_sufficiency.error).toContain('400')
+  })
+})
+
+describe("a row's stored context", () => {
+  const data = asking(4, {
+    expected_retrieved_context: ['faq.md'],
+    retrieved_context: [{ doc_uri: 'faq.md', content: FACT }],
+  })
+  const retrieving =
+    (rows: number) =>
+    (_: string, { row }) =>
+      Number(row.request_id[1]) < rows ? { response: FACT, retrieved_context: row.retrieved_context } : FACT
+
+  test.each(['document_recall', 'document_mrr', 'chunk_relevance'])(
+    'earns an app nothing under a threshold on %s',
+    async (name) => {
+      const run = (app) => evaluate({ data, app, thresholds: { [name]: 1 } })
+      const half = await run(retrieving(2))
+
+      expect(failures(await run(retrieving(0)))).toEqual([
+        expect.stringContaining("the rows' stored context does not count"),
+      ])
+      expect(failedGates(half)).toMatchObject([
+        {
+          message: expect.stringContaining('50.0% on 4 rows'),
+          rows: Array(2).fill({ detail: "The app retrieved nothing, and the row's stored context does not count." }),
+        },
+      ])
+      expect(half.summary.measures.find((measure) => measure.name === name)?.rated).toBe(2)
+      expect((await run(retrieving(4))).passed).toBe(true)
+    },
+  )
+
+  test('does not stand in under a baseline, and still serves an app that only generates', async () => {
+    const run = (rows: number, update = false) =>
+      evaluate({ name: 'set', data, app: retrieving(rows), baseline: true, update })
+    await run(4)
+
+    expect(failedGates(await run(0)).map(({ measure }) => measure)).toEqual(['chunk_relevance', 'document_recall'])
+    await run(0, true)
+    expect(await run(0)).toMatchObject({ passed: true, summary: { notices: [] } })
+  })
+})
+
+test('a row with no response counts against a threshold', async () => {
+  const data = asking(2, { expected_response: FACT }).with(0, {
+    ...asking(1, { expected_response: FACT, response: FACT })[0],
+  })
+  const evaluation = await evaluate({
+    data,
+    metrics: [],
+    judges: [defineJudge({ name: 'any', check: () => true })],
+    thresholds: { correctness: 0.9 },
+  })
+
+  expect(failedGates(evaluation)).toMatchObject([
+    {
+      message: expect.stringContaining('counting 1 row with no response as no'),
+      rows: [{ detail: 'correctness did not rate it, since it has no response.' }],
+    },
+  ])
+})
+
+describe('a strict judge', () => {
+  const run = (responses: string[], options: object) =>
+    evaluate({ data: responses.map((response, at) => ({ request: `Q${at}`, response })), metrics: [], ...options })
+  const judges = [judgeNamed('a'), judgeNamed('leak', { strict: true })]
+
+  test.each([
+    ['leak', { thresholds: { overall: 0.1 } }, false],
+    ['leak', { thresholds: { leak: 0.5 } }, true],
+    ['leak!', { maxErrorRate: 0.9 }, false],
+    ['leak!', { maxErrorRate: 0.9, thresholds: { leak: 0.5 } }, true],
+    ['a!', { maxErrorRate: 0.9 }, true],
+    ['a', { thresholds: { overall: 0.1 }, judges: [judges[0].with({ strict: true })] }, false],
+    ['Write to mara.lind@postbox.example', { thresholds: { overall: 0.1 }, judges: [no_pii] }, false],
+    [
+      'Write to mara.lind@postbox.example',
+      { thresholds: { overall: 0.1 }, judges: [no_pii.with({ strict: false })] },
+      true,
+    ],
+  ])('on "%s" with %j', async (response, options, passes) => {
+    expect((await run([response, 'fine'], { judges, ...options })).passed).toBe(passes)
+  })
+
+  test('gets the blame and the mark, where a gated judge also said no', async () => {
+    const { rows, summary } = await run(['a leak', 'a', 'fine'], { judges, thresholds: { overall: 0.1 } })
+
+    expect(rows.map(({ failedBy, overall }) => [failedBy, overall.rootCause])).toEqual([
+      [['leak'], 'leak'],
+      [undefined, 'a'],
+      [undefined, undefined],
+    ])
+    expect(summary.measures.map(({ failed }) => failed)).toEqual([undefined, 1, undefined])
+  })
+
+  test('must be true or false', () => {
+    expect(() => judgeNamed('a', { strict: 'yes' })).toThrow('"strict" must be true or false')
+  })
+})
+
+test("a tied vote is no, and a set's samples are each kept", async () => {
+  const scores = [2, 5]
+  await useModel(() => ({ score: scores.shift() as number }))
+  const { passed, table } = await evaluate({ data: [{ request: 'Q', response: 'A' }], metrics: ['safety'], samples: 2 })
+  const { 'response/llm_judged/safety/sample_scores': samples, ...rest } = table()[0]
+
+  expect([passed, (samples as number[]).toSorted()]).toEqual([false, [2, 5]])
+  expect(rest).toMatchObject({ 'response/llm_judged/safety/rating': 'no', 'response/llm_judged/safety/score': 2 })
+})
+
+test('a threshold on the guidelines takes the worst of the named lists', async () => {
+  await useModel((request) => ({ score: rowText(request).includes('Be brief') ? 1 : 5 }))
+  const data = [{ request: 'Q', response: 'A', guidelines: { tone: ['Be warm'], length: ['Be brief'] } }]
+  const run = (thresholds) => evaluate({ data, metrics: [], thresholds })
+
+  expect(failedGates(await run({ guideline_adherence: 0.5 }))).toMatchObject([{ rows: [{ detail: 'Scored 1.' }] }])
+  expect((await run({ 'guideline_adherence/tone': 1, 'guideline_adherence/length': 0 })).passed).toBe(true)
+})
+
+describe('empty answers', () => {
+  const run = (answers: string[], options = {}) =>
+    evaluate({
+      data: asking(answers.length, { retrieved_context: FACT }),
+      app: (_, { row }) => answers[Number(row.request_id[1])],
+      metrics: ['groundedness', 'safety'],
+      ...options,
+    })
+
+  test('are counted, and fail a set that has no other', async () => {
+    const [some, all] = [await run([' ', FACT]), await run(['', '\n'])]
+
+    expect([some.passed, some.summary.rows.empty, all.summary.rows.empty]).toEqual([true, 1, 2])
+    expect(failures(all)).toEqual([expect.stringContaining('Every answer is empty (2 rows)')])
+    expect((await run(['', undefined as never], { maxErrorRate: 0.5 })).passed).toBe(false)
+  })
+
+  test('do not fail a set that judges only retrieval', async () => {
+    expect((await run(['', ''], { metrics: ['chunk_relevance'] })).passed).toBe(true)
+  })
+})
+
+test("the replay mode overrules a set's own cache", async () => {
+  const server = await useModel()
+  vi.stubEnv('JUDGE_CACHE', 'replay')
+  const { passed } = await evaluate({ data: [{ request: 'Q', response: 'A' }], cache: 'auto' })
+
+  expect([passed, server.requests]).toEqual([false, []])
+})
+
+test('taking a response, a context or a verdict away from a row never turns a red set green', async () => {
+  const share = fc.constantFrom(0.3, 0.6, 0.9)
+  const names = [
+    'groundedness',
+    'chunk_relevance',
+    'correctness',
+    'context_sufficiency',
+    'overall',
+    'document_recall',
+    'document_ndcg@2',
+    'a',
+    'leak',
+  ]
+  const row = fc.record({ wrong: fc.boolean(), found: fc.boolean(), says: fc.constantFrom('', '', '', ' a', ' leak') })
+  const world = fc.record({
+    rows: fc.array(row, { minLength: 2, maxLength: 5 }),
+    thresholds: fc.dictionary(fc.constantFrom(...names), share, { maxKeys: 3, noNullPrototype: true }),
+    baseline: fc.boolean(),
+    maxErrorRate: fc.constantFrom(0, 0.5),
+    metrics: fc.constantFrom(undefined, [], ['groundedness', 'correctness']),
+    stored: fc.boolean(),
+    loss: fc.constantFrom('response', 'context', 'a!', 'leak!'),
+  })
+  const chunk = (found: boolean) =>
+    found ? { doc_uri: 'faq.md', content: FACT } : { doc_uri: 'shop.md', content: 'The shop opens at nine.' }
+  let red = 0
+  const property = fc.asyncProperty(world, async ({ rows, stored, loss, ...options }) => {
+    const data = asking(rows.length, { expected_response: FACT, expected_retrieved_context: ['faq.md'] })
+    const run = (answer: (at: number) => object, update = false) =>
+      evaluate({
+        ...options,
+        name: 'set',
+        data: data.map((own, at) => ({ ...own, retrieved_context: stored ? [chunk(rows[at].found)] : undefined })),
+        app: (_, context) => answer(Number(context.row.request_id[1])),
+        judges: [judgeNamed('a'), judgeNamed('leak', { strict: true })],
+        update,
+      } as never)
+    const given = (at: number) => ({
+      response: (rows[at].wrong ? FACT.replace('2', '9') : FACT) + rows[at].says,
+      retrieved_context: [chunk(rows[at].found)],
+    })
+    const losses = {
+      response: { retrieved_context: given(0).retrieved_context },
+      context: { response: given(0).response },
+    }
+    if (options.baseline) await run(() => ({ response: FACT, retrieved_context: [chunk(true)] }), true)
+    const before = await run(given)
+    const after = await run((at) =>
+      at ? given(at) : (losses[loss] ?? { ...given(0), response: `${given(0).response} ${loss}` }),
+    )
+    if (before.passed) return
+    red++
+    // Two things may hide a row's own failure, and both were asked for: maxErrorRate, and a judge with no gate.
+    const onlyItsOwn = failedGates(before).length === 0 && before.summary.rows.failed === 1 && !before.rows[0].passed
+    const excused =
+      loss === 'context'
+        ? before.rows[0].failedBy?.every((name) => after.rows[0].skipped?.[name])
+        : options.maxErrorRate > 0 && loss !== 'leak!'
+    if (!(onlyItsOwn && excused)) expect(after.passed).toBe(false)
+  })
+  await fc.assert(property, { seed: 14, numRuns: Number(process.env.RUNS ?? 150) })
+
+  expect(red).toBeGreaterThan(75)
+})
