@@ -5,15 +5,14 @@ import { Fault } from './errors.ts'
 /** The fault of a call that nock or MSW stopped. It is the row's alone, since the next test may not use them. */
 export function blockedFault(said: string, origin = 'https://HOST'): Fault | undefined {
   if (/^Nock: (Disallowed net connect|No match for request)/.test(said)) {
-    const { host } = new URL(origin)
-    const line = /No match/.test(said)
-      ? `nock('${origin}', { allowUnmocked: true })`
-      : `nock.enableNetConnect('${host}')`
-    return new Fault('row', 'nock blocked the call', { cure: `Let it through with: ${line}` })
+    const cure = /No match/.test(said)
+      ? `Create your mock of this host so that it lets other calls through: nock('${origin}', { allowUnmocked: true })`
+      : `Let it through: nock.enableNetConnect('${new URL(origin).host}')`
+    return new Fault('row', 'nock blocked the call', { cure })
   }
   if (!/\[MSW\] (Cannot bypass|Error: intercepted)/.test(said)) return undefined
   const line = `server.use(http.post('${origin}/*', () => passthrough()))`
-  return new Fault('row', 'MSW blocked the call', { cure: `Let it through with: ${line}` })
+  return new Fault('row', 'MSW blocked the call', { cure: `Let it through: ${line}` })
 }
 
 /** What an error of the socket means. `server` names the origin, with its proxy if it has one. */

@@ -26,6 +26,8 @@ const OVERFLOW =
   /context[_ ](length|window|size|limit)|(prompt|input) (is )?too (long|large)|request[_ ]too[_ ]large|maximum (number of tokens|model length)|max_model_len|(input|prompt) (token count|length).{0,40}exceed/i
 const WRONG_KEY =
   /invalid[_ ](x-)?api[_ -]?key|api[_ ]key[_ ](not valid|invalid|expired)|valid api key|invalid (access )?token\b|token (is |has )?expired|expired[_ ]?token|PERMISSION_DENIED|permission_error/i
+/** Not on a page of HTML, where a firewall says the same of one row's text. */
+const NO_PERMISSION = /^[^<]*(not have (permission|access)|not authori[sz]ed to|key limit exceeded)/i
 const UNKNOWN_MODEL =
   /model[_ ]not[_ ]found|DeploymentNotFound|ENDPOINT_NOT_FOUND|(unknown|invalid|no such|not a valid)[_ ]model\b|\bmodel\b.{0,80}(not found|does not exist)/i
 // Only codes count on a 429: Gemini's passing rate limit speaks of quota and billing too.
@@ -104,7 +106,7 @@ function diagnose({ status, codes, said }: ServerError, advice: Advice): (Diagno
     const cure = 'Shorten the row, or use a model with a longer context.'
     return { kind: 'row', problem: "the prompt overflows the model's context", cure }
   }
-  if (status === 401 || (isClientError && WRONG_KEY.test(said))) {
+  if (status === 401 || (isClientError && WRONG_KEY.test(said)) || (status === 403 && NO_PERMISSION.test(said))) {
     const problem = advice.checkKey ? 'the key was refused' : 'the server wants a key'
     return { kind: 'fatal', problem, cure: advice.checkKey ?? advice.setKey ?? '', denied: 'key' }
   }

@@ -73,6 +73,7 @@ test.each<[Answer, string]>([
   [apiError(401, 'Incorrect API key.'), 'the key was refused (HTTP 401)'],
   [{ status: 403, body: { error_code: 403, message: 'Invalid access token.' } }, 'the key was refused (HTTP 403)'],
   [{ status: 400, body: [{ error: { message: 'API key not valid.' } }] }, 'the key was refused (HTTP 400)'],
+  [apiError(403, 'You do not have permission to use this model.'), 'the key was refused (HTTP 403)'],
   [apiError(404, 'No such thing.'), 'the model or the URL is unknown (HTTP 404)'],
   [apiError(400, 'x/y is not a valid model ID'), 'the model or the URL is unknown (HTTP 400)'],
   [apiError(402, 'Pay up.'), 'the account has no credit (HTTP 402)'],

@@ -59,7 +59,7 @@ describe('a 403', () => {
     apiError(403, 'Request blocked: prompt injection patterns detected', { code: 403 }),
     apiError(403, 'Request blocked: the text asks for an invalid API key'),
     apiError(403, 'Not allowed by rule 7.'),
-    { status: 403, body: '<html>Blocked</html>' },
+    { status: 403, body: '<html>You do not have permission</html>' },
   ])('for some rows stops nothing, even where those come first (%#)', async (blocked) => {
     const { judge } = await setUp(({ text }) => (text.includes('attack') ? blocked : sleep(20, { score: 5 })))
     const texts = [...rows(40).map((row) => `attack ${row}`), ...rows(10)]

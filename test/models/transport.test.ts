@@ -1,5 +1,6 @@
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import util from 'node:util'
 import { gzipSync } from 'node:zlib'
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { asker, failure, freshName, inTurn, serve, setUp, stubEnv, until } from './support.ts'
@@ -39,6 +40,13 @@ test("a stubbed fetch and a browser's globals do not get in the way", async () =
   for (const [name, value] of Object.entries(globals)) vi.stubGlobal(name, value)
   expect(await (await setUp()).judge()).toMatchObject({ score: 5 })
   expect(fetch).not.toHaveBeenCalled()
+})
+
+test('an AbortController is found in a runtime that lacks the helper of Node, such as Bun', async () => {
+  vi.spyOn(util, 'transferableAbortController').mockImplementation(() => expect.unreachable())
+  vi.resetModules()
+  const { newAbortController } = await import('../../src/support/host.ts')
+  expect(newAbortController()).toBeInstanceOf(AbortController)
 })
 
 test('a compressed response is read', async () => {
