@@ -30,6 +30,9 @@ export interface Price {
   output: number
 }
 
+/** Credential libraries type a token as possibly missing. A missing one is an error. */
+type Key = string | null | undefined
+
 /** What `configure()` and `judgePlugin()` take. The environment, and a judge's or a set's own option, come first. */
 export interface Config {
   /** The judge model (`JUDGE_MODEL`). Default: none, so the offline judges run. */
@@ -40,7 +43,7 @@ export interface Config {
    * The key for bare model names and for the default model's provider (`JUDGE_API_KEY`). A function is asked before
    * the first call, and again after a 401 or 403.
    */
-  apiKey?: string | (() => string | PromiseLike<string>)
+  apiKey?: string | (() => Key | PromiseLike<Key>)
   /** Judge calls in flight (`JUDGE_CONCURRENCY`). Default 32; it shrinks when the server pushes back. */
   concurrency?: number
   /** App calls in flight. Default 8. With 1, each row's app runs inside its own test. */

@@ -82,7 +82,9 @@ function frameworkChat<T extends Model>(model: T, framework: Framework<T>): Chat
     checkSize(completion.content)
     return accept(completion, messages, spend)
   }
-  return adjusting(name, checkingForbidden(send, FRAMEWORK_KEY_CURE))
+  const chat = adjusting(name, checkingForbidden(send, FRAMEWORK_KEY_CURE))
+  return (request, canceller) =>
+    chat({ ...request, parameters: { ...framework.without, ...request.parameters } }, canceller)
 }
 
 /** Chats through a model object: the user's own function, or a framework's model. */

@@ -35,13 +35,15 @@ function responseOf(thrown: unknown): HttpResponse | undefined {
   return undefined
 }
 
+/** What to check where a framework's model is denied access. */
+export const FRAMEWORK_KEY_CURE = 'Check the credentials that the model was created with.'
 const ADVICE: Advice = {
-  checkKey: 'Check the credentials that the model was created with.',
+  checkKey: FRAMEWORK_KEY_CURE,
   checkName: 'Check the name and the address that the model was created with.',
 }
 
 /** What a thrown HTTP error means. */
-export function httpFault(thrown: unknown): Fault | undefined {
+function httpFault(thrown: unknown): Fault | undefined {
   const response = responseOf(thrown)
   return response && classify(readServerError(response), ADVICE)
 }
@@ -62,6 +64,3 @@ export function frameworkFault(thrown: unknown): Fault {
     ? new Fault('transient', 'the connection failed', { detail, cure: ADVICE.checkName })
     : new Fault('row', 'the model threw', { detail })
 }
-
-/** What to check where a framework's model is forbidden. */
-export const FRAMEWORK_KEY_CURE = ADVICE.checkKey ?? ''

@@ -4,13 +4,11 @@ import type { Framework } from './framework.ts'
 
 export const langChain: Framework<LangChainModel> = {
   async call(model, { messages, options, sample }, signal, note) {
-    // LangChain fixes the temperature when a model is created, and has no response format that all models take.
-    const { temperature: _, response_format: __, ...rest } = options
     if (sample > 0 && innerModel(model).temperature === 0) {
       note('was created with temperature 0, so further samples of a verdict mostly repeat the first.')
     }
     const input = messages.map(({ role, content }) => ({ role, content }))
-    const result = await model.invoke(input as never, { maxRetries: 0, ...rest, signal } as never)
+    const result = await model.invoke(input as never, { maxRetries: 0, ...options, signal } as never)
     const message = typeof result === 'string' ? { content: result } : fields(result)
     const about = fields(message.response_metadata)
     const ended = fields(about.incomplete_details).reason ?? about.finish_reason ?? about.finishReason
@@ -22,5 +20,7 @@ export const langChain: Framework<LangChainModel> = {
       usage: readUsage(message.usage_metadata),
     }
   },
+  // LangChain fixes the temperature when a model is created, and has no response format that all models take.
+  without: { temperature: null, response_format: null },
   credentials: innerModel,
 }
