@@ -1,4 +1,5 @@
 import { type Field, isPerChunkColumn } from '../rows/columns.ts'
+import { isConversationColumn, messagesIn } from '../shapes/conversation.ts'
 import { isConversation, isMessage } from '../shapes/messages.ts'
 import { isRecord } from '../support/checks.ts'
 import { messageOf, UsageError } from '../support/errors.ts'
@@ -22,6 +23,8 @@ interface CellContext {
   hasResponses: boolean
   /** How this file spells a missing value. */
   missing: ReadonlySet<unknown>
+  /** Columns that are the user's own, whatever field they look like. */
+  own?: readonly string[]
 }
 
 /** The fields whose cells may spell a list. */
@@ -37,7 +40,7 @@ const OPENS_LIST = /^\[\s*(?:['"“‘]|\{\s*['"“‘\w]|\w+\(\w+=)/
 /** Rarer spellings: empty, a tuple, numpy's, nested, or with a missing first item. */
 const OTHER_LIST = /^(?:\[\s*\]$|\(\s*['"{].*,|\[?(?:array|np\.\w+)\(|\[\s*(?:[[(]\s*['"{A-Z]|u['"]|\w+[,\s]+['"{]))/s
 const OPENS_OBJECT = /^\{\s*['"“‘]/
-const DOCUMENT_KEYS = ['content', 'page_content', 'pageContent', 'doc_uri']
+const DOCUMENT_KEYS = ['content', 'page_content', 'pageContent', 'doc_uri', 'sentences']
 
 /** `NaN` or `null` may be a real answer. It is a missing value only in a file that also writes it for a list. */
 export function missingSpellings(records: readonly Fields[], listColumns: readonly string[]): Set<unknown> {
@@ -72,6 +75,26 @@ function literalIn(text: string, mustParse: boolean, what: string): unknown {
   }
 }
 
+/** The list or object that a cell spells, or `undefined` where it is only text. */
+export function spelledValue(cell: string): unknown {
+  const text = cell.trim()
+  const value =
+    OPENS_LIST.test(text) || OPENS_OBJECT.test(text) || OTHER_LIST.test(text)
+      ? literalIn(text, false, 'A cell')
+      : undefined
+  return typeof value === 'object' && value !== null ? value : undefined
+}
+
+/** A column such as `conversation` is a field only where it spells that field's form. Else it stays the user's text. */
+function readIfField(cell: string, name: string, hasRequest: boolean): unknown {
+  if (!/^\s*[[{]/.test(cell)) return cell
+  const isTranscript = name === 'conversation' || (!hasRequest && isConversationColumn(name))
+  if (!isTranscript && name !== 'assistant_messages') return cell
+  const value = spelledValue(cell)
+  const isTexts = Array.isArray(value) && value.every((item) => typeof item === 'string')
+  return (isTranscript ? messagesIn(value) : isTexts) ? value : cell
+}
+
 function readList(cell: string, name: string, what: string): unknown {
   const text = cell.trim()
   if (name === 'retrieved_context' && text === 'None') return undefined
@@ -82,7 +105,7 @@ function readList(cell: string, name: string, what: string): unknown {
   if (isRecord(value)) return name.endsWith('context') && DOCUMENT_KEYS.some((key) => key in value) ? value : cell
   if (!Array.isArray(value)) return cell
   // `[1]` is a citation, and `(2024)` a date. Only facts and document ids come as lists of numbers.
-  const isNumbers = name.startsWith('expected_') && /^\[\s*-?\d/.test(text)
+  const isNumbers = /^(?:expected|acceptable)_/.test(name) && /^\[\s*-?\d/.test(text)
   return isList || isNumbers || OTHER_LIST.test(text) ? value : cell
 }
 
@@ -117,7 +140,7 @@ function readTurn(cell: string, name: string, isMlflow: boolean, what: string): 
   return isMlflow || (isPython && ('content' in value || 'response' in value)) ? value : cell
 }
 
-function readCell(cell: string, name: string, context: CellContext, where: string): unknown {
+function readCell(cell: string, name: string, fields: Fields, context: CellContext, where: string): unknown {
   const what = `${where}: "${name}"`
   const isEmpty = context.missing.has(cell) || (context.isDelimited && !cell.trim())
   if (name === 'request' || name === 'response') {
@@ -131,13 +154,14 @@ function readCell(cell: string, name: string, context: CellContext, where: strin
   if (name === 'expected_response' && context.isDelimited && !context.isResults && MISSING.test(cell)) {
     warn(`${context.source}: "${cell}" is read as an expected response. If it stands for none, leave the cell empty.`)
   }
-  return cell
+  if (context.own?.includes(name)) return cell
+  return name === 'acceptable_responses' ? readList(cell, name, what) : readIfField(cell, name, Boolean(fields.request))
 }
 
 /** Replaces the texts in a file's record, which has the row's names, with the lists and objects that they spell. */
 export function readCells(fields: Fields, context: CellContext, where: string): void {
   for (const [name, cell] of Object.entries(fields)) {
-    const value = typeof cell === 'string' ? readCell(cell, name, context, where) : cell
+    const value = typeof cell === 'string' ? readCell(cell, name, fields, context, where) : cell
     if (value === undefined) delete fields[name]
     else if (value !== cell) fields[name] = value
   }

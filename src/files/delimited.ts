@@ -2,9 +2,9 @@ import { RESULTS_VERSION_COLUMN } from '../rows/row.ts'
 import { UsageError } from '../support/errors.ts'
 import { count, excerpt } from '../support/text.ts'
 import { warn } from '../support/warn.ts'
+import { type Entry, type Source, zipper } from './entries.ts'
 import { findHeader } from './header.ts'
 import { type Dialect, LINE_END, splitRecords, type TextRecord } from './records.ts'
-import { type Entry, type Source, zipper } from './table.ts'
 
 const isFilled = (cell: string | undefined): boolean => Boolean(cell?.trim())
 const bare = (cell: string): string => cell.replace('\ufeff', '').trim()

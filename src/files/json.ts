@@ -1,7 +1,7 @@
 import { messageOf, UsageError } from '../support/errors.ts'
+import type { Parsed } from './entries.ts'
 import { exceed, LIMITS } from './limits.ts'
 import { isSyntaxError, LiteralReader } from './literal.ts'
-import type { Parsed } from './table.ts'
 
 /** Where the reader stopped. In JSON Lines it may have run on into the next row, and the fault is on the row's line. */
 function faultOf(reader: LiteralReader, start: number, startLine: number): string {

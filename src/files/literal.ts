@@ -1,7 +1,7 @@
 import { setField } from '../rows/values.ts'
+import type { Layout } from './entries.ts'
 import { exceed, LIMITS } from './limits.ts'
 import { Scanner } from './scanner.ts'
-import type { Layout } from './table.ts'
 
 const NUMBER = /[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y
 const WORD = /-?[A-Za-z_][\w.]*/y

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { type Columns, FIELDS, fold } from '../rows/columns.ts'
 import type { Data, Row } from '../rows/row.ts'
 import { checkSettled } from '../rows/values.ts'
+import type { Search } from '../shapes/references.ts'
 import { checkOptionNames, isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { readEntries } from './read.ts'
@@ -10,7 +11,7 @@ import { entriesOf } from './table.ts'
 
 /** How to read an eval set. */
 export interface LoadOptions {
-  /** The data's own header for a field: `{ request: 'Question' }`. */
+  /** The data's own header for a field, or a dotted path into a column: `{ request: 'vars.question' }`. */
   columns?: Columns
   /** The set to take from a results file. */
   set?: string
@@ -49,7 +50,10 @@ function pathOf(data: unknown, where: string): string | undefined {
  * The rows of a `data` or `examples` option: a file's path, a list of rows, or an object of columns. `where` starts
  * the errors about rows given in code. Examples may lack a request, repeat an id, be none, or come from several sets.
  */
-export function readRows(data: Data, options: LoadOptions & { where: string; examples?: boolean }): Row[] {
+export function readRows(
+  data: Data,
+  options: LoadOptions & Omit<Search, 'parse'> & { where: string; examples?: boolean },
+): Row[] {
   const { where, columns } = options
   checkOptions(where, options)
   const path = pathOf(data, where)

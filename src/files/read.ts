@@ -5,10 +5,11 @@ import { nearest } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
 import { decode } from './decode.ts'
 import { readDelimited } from './delimited.ts'
+import type { Entry, Parsed, Source } from './entries.ts'
 import { findHeader } from './header.ts'
 import { parseJson } from './json.ts'
 import { exceed, LIMITS } from './limits.ts'
-import { type Entry, entriesOfFile, type Parsed, type Source } from './table.ts'
+import { entriesOfFile } from './table.ts'
 import { parseYaml } from './yaml.ts'
 
 const OPENS_JSON = /^(?:\{\s*(?:["'}]|\w+\s*:|\/[/*]|$)|\[\s*(?:[[\]{"']|\/[/*]|$))/

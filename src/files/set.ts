@@ -1,19 +1,25 @@
-import { claimOf, type Field, fold, nearMiss, RANK } from '../rows/columns.ts'
-import { checkChosenColumns, isOtherContext, listNames, type Naming, nameColumns, rename } from '../rows/naming.ts'
+import { type Field, fold } from '../rows/columns.ts'
+import { type Naming, rename } from '../rows/naming.ts'
 import type { Row } from '../rows/row.ts'
-import { isBlank, scalarText } from '../rows/values.ts'
+import { isBlank, isEmpty, isMissing } from '../rows/values.ts'
+import { liftConversation } from '../shapes/conversation.ts'
 import { liftNested } from '../shapes/mlflow.ts'
-import { buildRow, checkRecord, isNormal, originOf, renumber } from '../shapes/normalize.ts'
+import { buildRow, checkRecord } from '../shapes/normalize.ts'
+import { type Notes, originOf, renumber } from '../shapes/origin.ts'
+import { findReferences, type Search } from '../shapes/references.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import { LIST_FIELDS, missingSpellings, readCells } from './cells.ts'
+import { LIST_FIELDS, missingSpellings, readCells, spelledValue } from './cells.ts'
+import { isDeepEvalExport, SPLIT_GUESS, splitContext } from './deepeval.ts'
+import type { Entry, Source } from './entries.ts'
 import { checkRowSize, exceed, LIMITS } from './limits.ts'
+import { nameSet } from './naming.ts'
+import { followPaths, pathsIn } from './paths.ts'
 import { selectSet } from './results.ts'
-import type { Entry, Source } from './table.ts'
 
 type Fields = Record<string, unknown>
 
-interface SetOptions extends Source {
+interface SetOptions extends Source, Omit<Search, 'parse'> {
   set?: string
   examples?: boolean
   /** Where the records come from. Text in a file may spell a list; text in code is always text. */
@@ -22,44 +28,6 @@ interface SetOptions extends Source {
 
 function isEmptyRecord(record: unknown): boolean {
   return record === null || (isRecord(record) && Object.values(record).every(isBlank))
-}
-
-function layoutsOf(records: readonly Fields[]): string[][] {
-  const layouts = new Map<string, string[]>()
-  for (const record of records) {
-    const names = Object.keys(record)
-    layouts.set(names.join('\0'), names)
-  }
-  return [...layouts.values()]
-}
-
-/** A column named `id` may be a customer's or a conversation's. It is the row's only where it tells the rows apart. */
-function identifies(records: readonly Fields[], name: string): boolean {
-  const ids = records.filter((record) => !isBlank(record[name])).map((record) => scalarText(record[name])?.trim())
-  return !ids.includes(undefined) && new Set(ids).size === ids.length
-}
-
-function nameSet(records: readonly Fields[], isResults: boolean, { where, columns, examples }: SetOptions): Naming {
-  // Results and loaded rows have been named once. What was a column of the user's own then still is one.
-  const isNamed = isResults || records.every(isNormal)
-  const layouts = layoutsOf(records)
-  const isOwn = (name: string): boolean =>
-    fold(name) === 'id' ? !identifies(records, name) : records.some((record) => isOtherContext(record, name))
-  const own = new Set(
-    [...new Set(layouts.flat())].filter((name) => claimOf(name)?.rank === RANK.lastResort && isOwn(name)),
-  )
-  const naming = nameColumns(layouts, { where, columns, own: (name) => isNamed || own.has(name) })
-  checkChosenColumns(naming, { where, columns })
-  if (examples || isResults || [...naming.values()].includes('request') || naming.size === 0) return naming
-
-  const names = [...naming.keys()]
-  const unknown = names.filter(
-    (name) => naming.get(name) === name.trim() && name !== 'response' && name !== 'request_id',
-  )
-  const likely = names.find((name) => nearMiss(name) === 'request') ?? unknown[0] ?? 'Question'
-  throw new UsageError(
-    `${where} has no "request" column, only ${listNames(names)}. Name one "request", or say which it is with columns: { request: ${listNames([likely])} }.`,
-  )
 }
 
 /** Refuses two equal ids from the user, and numbers the default ids of a request that repeats. */
@@ -86,6 +54,48 @@ function separateIds(rows: readonly Row[], entries: readonly Entry[], where: str
   }
 }
 
+/** `answer` is what people call the right one, and LangSmith keeps it in `outputs`. */
+const MAY_BE_REFERENCE = /^(?:answer|outputs(?:[./].+)?)$/
+
+/** Reads one record as a row, by what is true of its whole set. */
+function recordReader(
+  records: readonly Fields[],
+  naming: Naming,
+  isResults: boolean,
+  { where: source, from, columns, own, hasApp }: SetOptions,
+): (record: Fields, notes: Notes, where: string) => Row {
+  const namesOf = (field: Field): string[] => [...naming.keys()].filter((name) => naming.get(name) === field)
+  const requests = namesOf('request')
+  const responses = namesOf('response')
+  const fromOutputs = responses.some((name) => fold(name) === 'outputs')
+  const isMlflow = fromOutputs || requests.some((name) => fold(name) === 'inputs')
+  const missing = missingSpellings(from === 'code' || isResults ? [] : records, LIST_FIELDS.flatMap(namesOf))
+  const isFilled = (cell: unknown): boolean => !isBlank(cell) && !missing.has(cell)
+  const hasResponses = responses.some((name) => records.some((record) => isFilled(record[name])))
+  const cells = { source, isDelimited: from === 'delimited', isResults, isMlflow, hasResponses, missing, own }
+  const isJoined = from !== 'code' && isDeepEvalExport([...naming.keys()])
+  const renamed = responses.filter((name) => name !== 'response')
+
+  return (record, notes, where) => {
+    const fields = rename(record, naming)
+    if (from !== 'code') readCells(fields, cells, where)
+    const chunks = isJoined && splitContext(fields.retrieved_context)
+    if (chunks) {
+      fields.retrieved_context = chunks
+      notes.guesses = [SPLIT_GUESS]
+    }
+    const answer = renamed.find((name) => !isMissing(record[name]))
+    if (answer !== undefined) {
+      // Beside MLflow's `expectations`, `outputs` is what an app once said.
+      const mayBeReference = MAY_BE_REFERENCE.test(fold(answer)) && !columns?.response && isEmpty(fields.expectations)
+      notes.answer = { column: answer, value: fields.response, mayBeReference }
+    }
+    const column = requests.find((name) => !isMissing(record[name]))
+    const lifted = liftConversation(liftNested(fields, { fromOutputs, source, where }), { column, own, hasApp }, where)
+    return buildRow(lifted, record, where, { own, notes, parse: from === 'code' ? undefined : spelledValue })
+  }
+}
+
 /** Turns a set's records into rows, and checks what only the whole set shows. */
 export function toRows(all: Entry[], options: SetOptions): Row[] {
   const { where: source, from, examples = false } = options
@@ -98,29 +108,26 @@ export function toRows(all: Entry[], options: SetOptions): Row[] {
       `${source} has no rows, and an empty set would pass with nothing judged. Add at least one row.`,
     )
   }
-  const records = entries.map(({ record, place }) => {
+  const paths = pathsIn(options.columns)
+  const followed = entries.map(({ record, place }) => {
     checkRecord(record, `${source}, ${place}`)
     checkRowSize(record, `${source}, ${place}`)
-    return record
+    return followPaths(record, paths)
   })
+  const records = followed.map(({ record }) => record)
 
   const naming = nameSet(records, isResults, options)
-  const namesOf = (field: Field): string[] => [...naming.keys()].filter((name) => naming.get(name) === field)
-  const fromOutputs = namesOf('response').some((name) => fold(name) === 'outputs')
-  const isMlflow = fromOutputs || namesOf('request').some((name) => fold(name) === 'inputs')
-  const missing = missingSpellings(from === 'code' || isResults ? [] : records, LIST_FIELDS.flatMap(namesOf))
-  const isFilled = (cell: unknown): boolean => !isBlank(cell) && !missing.has(cell)
-  const hasResponses = namesOf('response').some((name) => records.some((record) => isFilled(record[name])))
-  const cells = { source, isDelimited: from === 'delimited', isResults, isMlflow, hasResponses, missing }
-
-  const rows = records.map((record, index) => {
+  const readRecord = recordReader(records, naming, isResults, options)
+  const rows = followed.map(({ record, read, unread }, index) => {
     const where = `${source}, ${entries[index]?.place}`
-    const fields = rename(record, naming)
-    if (from !== 'code') readCells(fields, cells, where)
-    const row = buildRow(liftNested(fields, { fromOutputs, source, where }), record, where)
+    // A column that a path starts in may itself be a field, and is then read whole.
+    const isOwn = (path: string): boolean =>
+      read.some((name) => path.startsWith(`${name}.`) && naming.get(name) === name)
+    const row = readRecord(record, read.length > 0 ? { read, unread: unread.filter(isOwn) } : {}, where)
     if (row.request.trim() || examples || isAssertions) return row
     throw new UsageError(`${where} has no "request". Fill it in, or remove the row.`)
   })
   separateIds(rows, entries, source, examples || isAssertions)
+  findReferences(rows, { ...options, parse: spelledValue })
   return rows
 }

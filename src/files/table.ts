@@ -1,128 +1,26 @@
-import { type Columns, claimOf } from '../rows/columns.ts'
+import { claimOf } from '../rows/columns.ts'
 import { listNames } from '../rows/naming.ts'
-import { isBlank, isMissing, setField } from '../rows/values.ts'
+import { isMissing, setField } from '../rows/values.ts'
+import { isConversationColumn, messagesIn } from '../shapes/conversation.ts'
 import { isConversation } from '../shapes/messages.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import { count } from '../support/text.ts'
-import { exceed, LIMITS } from './limits.ts'
+import {
+  type Context,
+  type Entry,
+  entry,
+  fromColumnLists,
+  fromGrid,
+  fromList,
+  isPosition,
+  keysOf,
+  type Parsed,
+  type Source,
+  withLabels,
+} from './entries.ts'
+import { pathsIn, valueAt } from './paths.ts'
 
-/** One record as it was written, before its columns are named. */
-export interface Entry {
-  record: unknown
-  /** Where to find it: `line 3`, `row 2`. */
-  place: string
-}
-
-/** What a JSON or YAML parser knows beyond the values. */
-export interface Layout {
-  /** The line on which a list or an object starts. */
-  lines: Map<unknown, number>
-  /** An object's keys in the file's order. JavaScript would sort a shuffled pandas index. */
-  keys: Map<unknown, string[]>
-}
-
-/** A parsed file: one value, or one for each line of JSON Lines or each YAML document. */
-export interface Parsed extends Layout {
-  values: unknown[]
-}
-
-/** Whose records these are: the name that starts each error, and the user's `columns`. */
-export interface Source {
-  where: string
-  columns?: Columns
-}
-
-type Context = Source & Partial<Layout>
 type Fields = Record<string, unknown>
-
-const isPosition = (label: unknown): boolean => /^(?:0|[1-9]\d*)$/.test(String(label))
-const keysOf = (value: Fields, context: Context): string[] => context.keys?.get(value) ?? Object.keys(value)
-
-function entry(record: unknown, index: number, line: number | undefined): Entry {
-  return { record, place: line === undefined ? `row ${index + 1}` : `line ${line} (row ${index + 1})` }
-}
-
-/** Pairs names with values. A name that repeats becomes `name.1`, as in pandas; a field that repeats is an error. */
-export function zipper(
-  header: readonly string[],
-  { where, columns }: Source,
-  empty?: string,
-): (values: readonly unknown[]) => Fields {
-  const seen = new Map<string, number>()
-  const names = header.map((name) => {
-    const repeats = seen.get(name) ?? 0
-    seen.set(name, repeats + 1)
-    if (repeats > 0 && claimOf(name, columns)) {
-      throw new UsageError(`${where}: two columns are named "${name}". Rename or remove one.`)
-    }
-    return repeats > 0 && name ? `${name}.${repeats}` : name
-  })
-  const fields = names.filter((name) => claimOf(name, columns))
-  // A short row is filled up only with fields, so that its cost is its own length and not the header's.
-  return (values) => {
-    const record: Fields = {}
-    for (const [index, value] of values.entries()) if (names[index]) setField(record, names[index], value)
-    for (const name of fields) if (!Object.hasOwn(record, name)) setField(record, name, empty)
-    return record
-  }
-}
-
-/** pandas keeps ids in the index after `set_index`. Labels that are mere positions, or that repeat, are no ids. */
-function withLabels(entries: Entry[], labels: unknown, { columns }: Context): Entry[] {
-  if (!Array.isArray(labels) || labels.every(isPosition) || new Set(labels).size !== entries.length) return entries
-  if (labels.some((label) => typeof label !== 'string')) return entries
-  const hasId = (record: Fields): boolean =>
-    Object.keys(record).some((name) => claimOf(name, columns)?.field === 'request_id')
-  if (entries.some(({ record }) => !isRecord(record) || hasId(record))) return entries
-  return entries.map(({ record, place }, index) => ({
-    record: { request_id: labels[index], ...(record as Fields) },
-    place,
-  }))
-}
-
-function fromGrid(header: unknown[], grid: unknown[][], context: Context): Entry[] {
-  const zip = zipper(
-    header.map((name) => String(name ?? '')),
-    context,
-  )
-  return grid.map((values, index) => {
-    const made = entry(zip(values), index, context.lines?.get(values))
-    if (values.slice(header.length).every(isBlank)) return made
-    throw new UsageError(
-      `${context.where}, ${made.place} has ${count(values.length, 'value')} for ${count(header.length, 'column')}. Give one value for each column.`,
-    )
-  })
-}
-
-function fromList(list: readonly unknown[], context: Context): Entry[] {
-  if (list.length > LIMITS.rows + 1) exceed('rows', context.where)
-  const [header, ...grid] = list
-  if (!Array.isArray(header) || !grid.every(Array.isArray)) {
-    return Array.from(list, (record, index) => entry(record, index, context.lines?.get(record)))
-  }
-  if (header.some((name) => typeof name === 'string' && claimOf(name, context.columns))) {
-    return fromGrid(header, grid, context)
-  }
-  throw new UsageError(
-    `${context.where}: the rows are lists, and nothing names their columns. Give each row as an object; in pandas, to_json(orient="records").`,
-  )
-}
-
-function fromColumnLists(table: Record<string, unknown[]>, context: Context): Entry[] {
-  const [first = '', ...others] = Object.keys(table)
-  const length = table[first]?.length ?? 0
-  const uneven = others.find((name) => table[name]?.length !== length)
-  if (uneven !== undefined) {
-    throw new UsageError(
-      `${context.where}: the column "${first}" has ${count(length, 'value')}, but "${uneven}" has ${table[uneven]?.length}. Give every column one value for each row.`,
-    )
-  }
-  if (length > LIMITS.rows) exceed('rows', context.where)
-  const zip = zipper(Object.keys(table), context)
-  const lists = Object.values(table)
-  return Array.from({ length }, (_, index) => entry(zip(lists.map((list) => list[index])), index, undefined))
-}
 
 /** pandas' default orient, `{ column: { label: value } }`. One MLflow row is also an object of objects. */
 function fromColumnObjects(table: Record<string, Fields>, context: Context): Entry[] | undefined {
@@ -155,6 +53,20 @@ function fromSchemaTable(schema: Fields, data: unknown[], context: Context): Ent
   return withLabels(entries, labels, context)
 }
 
+function oneRow(record: Fields, { lines }: Context): Entry {
+  const line = lines?.get(record)
+  return { record, place: line === undefined ? 'row 1' : `line ${line}` }
+}
+
+/** Whether an object is a row whose request is in a transcript, or at the path that `columns` gives. */
+function nestsRequest(value: Fields, { columns }: Context): boolean {
+  const [path] = pathsIn({ request: columns?.request })
+  if (path && valueAt(value, path.keys) !== undefined) return true
+  return Object.keys(value).some(
+    (name) => (isConversationColumn(name) || name === columns?.conversation) && messagesIn(value[name]),
+  )
+}
+
 /** An object whose keys are column names: columns of values, or else one row. */
 function fromNamedFields(value: Fields, context: Context): Entry[] {
   const names = Object.keys(value)
@@ -170,9 +82,7 @@ function fromNamedFields(value: Fields, context: Context): Entry[] {
     )
   }
   const isTable = names.every((name) => isRecord(value[name]))
-  const line = context.lines?.get(value)
-  const oneRow = { record: value, place: line === undefined ? 'row 1' : `line ${line}` }
-  return (isTable && fromColumnObjects(value as Record<string, Fields>, context)) || [oneRow]
+  return (isTable && fromColumnObjects(value as Record<string, Fields>, context)) || [oneRow(value, context)]
 }
 
 function fromObject(value: Fields, context: Context): Entry[] {
@@ -184,7 +94,8 @@ function fromObject(value: Fields, context: Context): Entry[] {
 
   const fieldOf = (name: string): string | undefined => claimOf(name, context.columns)?.field
   const isRow = (item: unknown): boolean =>
-    isRecord(item) && Object.keys(item).some((name) => fieldOf(name) === 'request')
+    isRecord(item) && (Object.keys(item).some((name) => fieldOf(name) === 'request') || nestsRequest(item, context))
+  if (nestsRequest(value, context)) return [oneRow(value, context)]
   const names = keysOf(value, context)
   const values = names.map((name) => value[name])
   const hasRequest = names.some((name) => fieldOf(name) === 'request')

@@ -5,8 +5,8 @@ import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { load } from '../support/host.ts'
 import { warn } from '../support/warn.ts'
+import type { Layout } from './entries.ts'
 import { exceed, LIMITS } from './limits.ts'
-import type { Layout } from './table.ts'
 
 function repeatedKey(where: string, name: string): UsageError {
   return new UsageError(`${where}: "${name}" stands twice in one row. Remove one, or start the new row with "- ".`)

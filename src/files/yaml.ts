@@ -1,5 +1,5 @@
+import type { Parsed } from './entries.ts'
 import { exceed, LIMITS } from './limits.ts'
-import type { Parsed } from './table.ts'
 import { Builder } from './yaml-values.ts'
 
 /** Characters that are parsed at once. The parser's tree takes about a hundred times the memory of its text. */

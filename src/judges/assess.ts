@@ -1,13 +1,44 @@
 import { redact } from '../models/secrets.ts'
 import type { Chunk, Row } from '../rows/row.ts'
 import { messageOf } from '../support/errors.ts'
-import { count } from '../support/text.ts'
+import { count, excerpt } from '../support/text.ts'
 import { ABORTED } from './deadline.ts'
 import { decide, judgedBy } from './decide.ts'
 import type { Definition, JudgeContext } from './definition.ts'
 import { casesOf } from './examples.ts'
-import { missingInput } from './inputs.ts'
+import { alternativesIn, missingInput } from './inputs.ts'
+import { finishRow } from './streamed.ts'
 import type { Assessment, Outcome, Rating } from './verdict.ts'
+
+function errorOf(thrown: unknown, { signal, settings }: JudgeContext): string {
+  return signal?.aborted ? ABORTED : redact(messageOf(thrown), settings)
+}
+
+/** Asks about each acceptable response in turn, as if it were the expected one, until one is met. */
+async function attemptEach(
+  definition: Definition,
+  row: Row,
+  answers: string[],
+  chunk: Chunk | undefined,
+  context: JudgeContext,
+): Promise<Outcome> {
+  const outcomes: Outcome[] = []
+  for (const expected_response of answers) {
+    const outcome = await attempt(definition, { ...row, expected_response }, chunk, context)
+    if (outcome.rating === 'yes' && !outcome.unsure) return outcome
+    outcomes.push(outcome)
+  }
+  // An answer that could not be judged may be the one that was met.
+  const settled = outcomes.find(({ rating }) => rating === 'yes') ?? outcomes.find(({ error }) => error)
+  if (settled || answers.length === 1) return settled ?? (outcomes[0] as Outcome)
+  const best = outcomes.reduce((a, b) => ((b.score ?? 0) > (a.score ?? 0) ? b : a))
+  const nearest = excerpt(answers[outcomes.indexOf(best)] as string, 60)
+  return {
+    ...best,
+    rationale: `None of the ${answers.length} acceptable responses is met. Against "${nearest}": ${best.rationale}`,
+    ...(outcomes.some(({ unsure }) => unsure) && { unsure: true }),
+  }
+}
 
 async function attempt(
   definition: Definition,
@@ -16,10 +47,12 @@ async function attempt(
   context: JudgeContext,
 ): Promise<Outcome> {
   if (chunk && chunk.content === undefined) return { error: 'The chunk has no content to judge. Give it a "content".' }
+  const answers = definition.needs.includes('expected_response') && alternativesIn(row)
+  if (answers) return attemptEach(definition, row, answers, chunk, context)
   try {
     return await decide(definition, row, chunk, context)
   } catch (thrown) {
-    return { error: context.signal?.aborted ? ABORTED : redact(messageOf(thrown), context.settings) }
+    return { error: errorOf(thrown, context) }
   }
 }
 
@@ -70,6 +103,17 @@ export async function assess(
   row: Row,
   context: JudgeContext,
 ): Promise<Record<string, Assessment>> {
+  try {
+    const reading = finishRow(row, context)
+    if (reading) await reading
+  } catch (thrown) {
+    const failed = (definition: Definition): Assessment => ({
+      type: definition.type,
+      by: judgedBy(definition, context.settings),
+      error: errorOf(thrown, context),
+    })
+    return Object.fromEntries(definitions.map((definition) => [definition.name, failed(definition)]))
+  }
   const work = definitions.flatMap((definition) =>
     casesOf(definition, row).map(async ([name, part]) => [name, await assessCase(definition, part, context)] as const),
   )

@@ -35,6 +35,8 @@ export interface Builtin {
   hidesResponse?: boolean
   /** What the reports call its offline form, where that does less than its name says. */
   offlineTitle?: string
+  /** It is shown all that the assistant said in the turn, and not only the answer. */
+  seesWholeTurn?: boolean
   /** Guidelines that stand in for the row's own. */
   guidelines?: Guidelines
 }

@@ -2,7 +2,7 @@ import type { Row, RowInput } from '../rows/row.ts'
 import { UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
 import type { Definition, Shot } from './definition.ts'
-import { guidelineGroups, inputText, missingInput, shownInputs } from './inputs.ts'
+import { asSeenBy, guidelineGroups, inputText, missingInput, shownInputs } from './inputs.ts'
 import { type Label, ratingColumn, readLabels } from './labels.ts'
 import { columnPrefix } from './verdict.ts'
 
@@ -10,7 +10,8 @@ import { columnPrefix } from './verdict.ts'
 export const MAX_EXAMPLES = 5
 
 /** The cases that a judge rates in one row, by the name of their assessment: several for named guideline lists. */
-export function casesOf({ name, needs, builtin }: Definition, row: Row): [string, Row][] {
+export function casesOf({ name, needs, builtin }: Definition, whole: Row): [string, Row][] {
+  const row = asSeenBy({ builtin }, whole)
   const groups =
     builtin && needs.includes('guidelines') ? guidelineGroups(name, builtin.guidelines ?? row.guidelines) : []
   return groups.length ? groups.map(([group, guidelines]) => [group, { ...row, guidelines }]) : [[name, row]]
@@ -33,7 +34,7 @@ export function toExampleRow(definition: Definition, shots: Shot[]): RowInput {
   const { name, type, needs } = definition
   const { row, rating, rationale } = shots[0] as Shot
   const fields = ['request_id', 'request', 'history', ...needs]
-  if (needs.includes('expected_response')) fields.push('expected_facts')
+  if (needs.includes('expected_response')) fields.push('expected_facts', 'acceptable_responses')
   const example: RowInput = Object.fromEntries(Object.entries(row).filter(([field]) => fields.includes(field)))
   const prefix = columnPrefix(name, type)
   if (needs.includes('guidelines'))

@@ -1,5 +1,6 @@
 import { claimOf } from '../rows/columns.ts'
-import type { Chunk, Guidelines, Row } from '../rows/row.ts'
+import { type Chunk, type Guidelines, hasReference, type Row, textsIn } from '../rows/row.ts'
+import { asWritten } from '../shapes/origin.ts'
 import type { Definition } from './definition.ts'
 import { judgeOf } from './verdict.ts'
 
@@ -26,7 +27,7 @@ export function hasInput(row: Row, variable: string): boolean {
     case 'request':
       return row.request !== ''
     case 'expected_response':
-      return Boolean(row.expected_response?.trim() || row.expected_facts?.length)
+      return hasReference(row)
     case 'retrieved_context':
       return row.retrieved_context?.length === 0 || !!row.retrieved_context?.some((chunk) => 'content' in chunk)
     case 'guidelines':
@@ -44,6 +45,25 @@ export function missingInput(row: Row, needs: readonly string[]): string | undef
   return name
 }
 
+/** The row's `acceptable_responses`, where they are its reference. */
+export function alternativesIn(row: Row): string[] | undefined {
+  return row.expected_response === undefined && !row.expected_facts ? textsIn(row, 'acceptable_responses') : undefined
+}
+
+/** The row as a judge sees it. For one that sees the whole turn, the response is all that the assistant said. */
+export function asSeenBy({ builtin }: Pick<Definition, 'builtin'>, row: Row): Row {
+  const said = builtin?.seesWholeTurn && textsIn(row, 'assistant_messages')
+  if (!said || row.response === undefined) return row
+  // The response may have been replaced since, and must never go unseen.
+  const text = said.join('\n\n')
+  return { ...row, response: text.includes(row.response) ? text : `${text}\n\n${row.response}` }
+}
+
+/** The columns of the user's own that a judge's prompt names. */
+export function variablesOf({ needs, builtin }: Pick<Definition, 'needs' | 'builtin'>): string[] {
+  return builtin ? [] : needs
+}
+
 /** The inputs that a judge is shown. A built-in also sees the request wherever there is one. */
 export function shownInputs({ needs, builtin }: Definition, row: Row): string[] {
   return builtin && row.request && !needs.includes('request') ? ['request', ...needs] : needs
@@ -53,14 +73,17 @@ export function shownInputs({ needs, builtin }: Definition, row: Row): string[] 
 export function inputText(row: Row, variable: string, chunk?: Chunk): string {
   const name = fieldFor(row, variable)
   switch (name) {
-    case 'expected_response':
+    case 'expected_response': {
+      const answers = alternativesIn(row)
+      if (answers) return `Any one of these:\n${bullets(answers)}`
       return row.expected_facts?.length ? bullets(row.expected_facts) : (row.expected_response ?? '')
+    }
     case 'retrieved_context':
       return (chunk ? [chunk] : (row.retrieved_context ?? [])).flatMap(({ content }) => content ?? []).join('\n\n')
     case 'guidelines':
       return bullets(guidelineGroups('', row.guidelines).flatMap(([, list]) => list))
     default: {
-      const value = row[name]
+      const value = asWritten(row, name)
       return typeof value === 'object' ? JSON.stringify(value) : String(value)
     }
   }

@@ -2,13 +2,16 @@ import { checkSettings, type Model, resolveSettings } from '../config.ts'
 import { readRows } from '../files/load.ts'
 import type { Data, RowInput } from '../rows/row.ts'
 import { toRow } from '../shapes/normalize.ts'
-import { checkCount, checkOptionNames, refuse } from '../support/checks.ts'
+import { hasStream } from '../shapes/stream.ts'
+import { checkCount, checkOptionNames, isRecord, refuse } from '../support/checks.ts'
 import { JudgeError, UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
 import { assess, worstOf } from './assess.ts'
 import { DEFINITION, type Definition } from './definition.ts'
 import { addExamples, warnIfOneSided } from './examples.ts'
+import { variablesOf } from './inputs.ts'
 import { ratingColumn } from './labels.ts'
+import { streamedRow } from './streamed.ts'
 import type { Assessment, JudgeType, Verdict } from './verdict.ts'
 
 /** What `judge.with()` can change. */
@@ -49,7 +52,7 @@ export function applyChanges(definition: Definition, changes: JudgeChanges, wher
   const changed = { ...definition, model, threshold, samples, strict }
   if (examples === undefined) return changed
 
-  const rows = readRows(examples, { where: `${where}: examples`, examples: true })
+  const rows = readRows(examples, { where: `${where}: examples`, examples: true, own: variablesOf(definition) })
   const taught = addExamples({ ...changed, examples: [] }, rows, where)
   if (rows.length > 0 && taught.examples.length === 0) {
     warn(`${where}: no example is used, since none has the column "${ratingColumn(changed.name, changed.type)}".`)
@@ -72,7 +75,12 @@ export function toJudge(definition: Definition): Judge {
     name,
     type,
     async run(input) {
-      const row = toRow(input, `${name}.run()`)
+      const where = `${name}.run()`
+      const own = variablesOf(definition)
+      const streams = isRecord(input) && hasStream(input.response)
+      const row = streams
+        ? streamedRow(input.response, `${where}: "response"`, (response) => toRow({ ...input, response }, where, own))
+        : toRow(input, where, own)
       const context = { settings: resolveSettings({ model: definition.model }), spend: {} }
       const { type: _, error, ...verdict } = worstOf(await assess([definition], row, context))
       warnIfExamplesUnread(definition, verdict.by)

@@ -10,6 +10,7 @@ export const toBeCorrectAnswer: Matcher<[expected: string | readonly string[], i
     if (isRecord(expected)) refuse(`${where}: the first argument`, 'a text, or a list of facts', expected)
     return aboutResponse(where, correctness, received, inputs, {
       expected_response: Array.isArray(expected) ? undefined : (expected as string),
+      acceptable_responses: undefined,
       expected_facts: Array.isArray(expected) ? expected : undefined,
     })
   },

@@ -2,10 +2,9 @@ import { chunk_relevance } from '../judges/builtin/chunk-relevance.ts'
 import { definitionOf, findDefinition } from '../judges/definition.ts'
 import type { Judge } from '../judges/judge.ts'
 import type { RowInput } from '../rows/row.ts'
-import { toChunks } from '../shapes/lists.ts'
 import { checkShare, isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import { rowOf } from './inputs.ts'
+import { contextIn, rowOf } from './inputs.ts'
 import { defineMatcher, type Matcher } from './matcher.ts'
 
 export const toHaveRetrievalPrecision: Matcher<[atLeast: number, inputs: RowInput & { judge?: Judge }]> = defineMatcher(
@@ -20,7 +19,7 @@ export const toHaveRetrievalPrecision: Matcher<[atLeast: number, inputs: RowInpu
     if (definition.type !== 'RETRIEVAL') {
       throw new UsageError(`${where}: ${definition.name} gives no precision. Use a judge with type: "RETRIEVAL".`)
     }
-    const chunks = toChunks(received, `${where}: the received value`)
-    return { judge: definition, row: rowOf(where, inputs, { retrieved_context: chunks }), atLeast }
+    const chunks = contextIn(received, `${where}: the received value`)
+    return { judge: definition, row: rowOf(where, inputs, { retrieved_context: chunks }, definition), atLeast }
   },
 )

@@ -50,11 +50,18 @@ const OTHER_NAMES = {
   guidelines: ['guideline'],
 } satisfies Record<string, string[]>
 
+/** Fields that a column is only by its values' form or through `columns`, since users have columns of these names. */
+export const BY_FORM = ['acceptable_responses', 'assistant_messages', 'conversation', 'tool_calls'] as const
+
+type NamedField = keyof typeof OTHER_NAMES
+
 /** A column that judges read. */
-export type Field = keyof typeof OTHER_NAMES
+export type Field = NamedField | (typeof BY_FORM)[number]
+
+const NAMED = Object.keys(OTHER_NAMES) as NamedField[]
 
 /** The columns that judges read. */
-export const FIELDS = Object.keys(OTHER_NAMES) as Field[]
+export const FIELDS: Field[] = [...NAMED, ...BY_FORM]
 
 /** The user's `columns` option: the data's own header for a field. */
 export type Columns = Partial<Record<Field, string>>
@@ -78,14 +85,14 @@ const CLAIMS = new Map<string, Claim>([
   ['context', { field: 'retrieved_context', rank: RANK.lastResort }],
   ['messages', { field: 'request', rank: RANK.lastResort }],
   ['id', { field: 'request_id', rank: RANK.lastResort }],
-  ...FIELDS.flatMap((field): [string, Claim][] => [
+  ...NAMED.flatMap((field): [string, Claim][] => [
     [fold(field), { field, rank: RANK.respelt }],
     ...OTHER_NAMES[field].map((name): [string, Claim] => [fold(name), { field, rank: RANK.otherName }]),
   ]),
 ])
 
-/** Whether this is a field's own name, to the letter. */
-export function isField(name: string): name is Field {
+/** Whether this name, to the letter, makes a column a field whatever it holds. */
+export function isField(name: string): name is NamedField {
   return Object.hasOwn(OTHER_NAMES, name)
 }
 

@@ -3,6 +3,7 @@ import { UsageError } from '../support/errors.ts'
 import { excerpt } from '../support/text.ts'
 import { warn } from '../support/warn.ts'
 import { type Columns, claimOf, type Field, fold, isField, nearMiss, RANK, travellingName } from './columns.ts'
+import { referenceRank } from './reference-names.ts'
 import { isBlank, isMissing, setField } from './values.ts'
 
 /** Each column's name in the row. A column that is left out maps to `undefined`. */
@@ -64,10 +65,11 @@ export function nameColumns(layouts: readonly (readonly string[])[], options: Na
     if (claim && !losers.has(name) && (claim.rank <= RANK.exact || !own?.(name))) naming.set(name, claim.field)
     // A column that `columns` has displaced cannot keep the field's name.
     else if (claim && claim.rank <= RANK.respelt && losers.has(name)) naming.set(name, `original_${name.trim()}`)
+    else if (!claim && columns?.[name as Field]) naming.set(name, `original_${name}`)
     else if (PANDAS_INDEX.test(name)) naming.set(name, undefined)
     else {
       naming.set(name, fold(name) === 'expectations' ? 'expectations' : travellingName(name))
-      const meant = claim || own?.(name) ? undefined : nearMiss(name)
+      const meant = claim || own?.(name) || referenceRank(name) >= 0 ? undefined : nearMiss(name)
       if (meant) misses.set(name, meant)
     }
   }
@@ -107,7 +109,9 @@ export function rename(record: Record<string, unknown>, naming: Naming): Record<
 
 /** `context` may hold the app's settings or the user's profile. As an object it is no retrieved context. */
 export function isOtherContext(record: Record<string, unknown>, name: string): boolean {
-  return isRecord(record[name]) && fold(name) === 'context'
+  const value = record[name]
+  // HotpotQA's is `{ title, sentences }`.
+  return isRecord(value) && fold(name) === 'context' && !Array.isArray(value.sentences)
 }
 
 /** One record by itself under the row's names. */

@@ -10,6 +10,18 @@ export interface Turn {
   content: string
 }
 
+/** One call of a tool, as it was made. */
+export interface ToolCall {
+  name: string
+  /** Parsed from JSON. Arguments that are not JSON stay text, and the call has an `error`. */
+  arguments: unknown
+  result?: unknown
+  /** Why the call failed. */
+  error?: string
+  /** Calls with the same step were made together. It counts from 0. */
+  step?: number
+}
+
 /** Rules for a response: one list, or named lists that are judged apart. */
 export type Guidelines = string[] | Record<string, string[]>
 
@@ -20,17 +32,34 @@ export interface Row {
   request: string
   history?: Turn[]
   response?: string
+  /** All that the assistant said in the turn, in order, where that is more than `response`. */
+  assistant_messages?: string[]
+  /** Absent means not recorded, and `[]` means none. */
+  tool_calls?: ToolCall[]
   /** `[]` means that retrieval ran and found nothing. */
   retrieved_context?: Chunk[]
   expected_response?: string
   expected_facts?: string[]
+  /** Any one of these is a right answer. */
+  acceptable_responses?: string[]
   expected_retrieved_context?: { doc_uri: string }[]
   guidelines?: Guidelines
   [column: string]: unknown
 }
 
-/** Retrieved context as users hold it: chunks, LangChain documents or texts. One text is one chunk. */
-export type ContextInput = string | readonly (string | Chunk | { pageContent: string; metadata?: object })[]
+/** A field that is a list of texts, where it has that form. A user's own column may have the same name. */
+export function textsIn(row: Row, field: 'acceptable_responses' | 'assistant_messages'): string[] | undefined {
+  const list: unknown = row[field]
+  return Array.isArray(list) && list.length > 0 && list.every((item) => typeof item === 'string') ? list : undefined
+}
+
+/** Whether a row has a right answer to compare with. */
+export function hasReference(row: Row): boolean {
+  return Boolean(row.expected_response?.trim() || row.expected_facts?.length || textsIn(row, 'acceptable_responses'))
+}
+
+/** Retrieved context as users hold it: chunks, documents, a vector store's hits or texts. One text is one chunk. */
+export type ContextInput = string | readonly (string | Chunk | object)[]
 
 /** Guidelines as users write them. */
 export type GuidelinesInput = string | readonly string[] | Readonly<Record<string, string | readonly string[]>>
@@ -40,13 +69,14 @@ export interface RowInput {
   request_id?: string | number
   /** Text, `{ messages }`, `{ query, history }`, or any object. */
   request?: unknown
-  /** Text, a chat completion, `{ messages }`, `{ content }`, or any object. */
+  /** Text, any provider's or framework's result, or any object. */
   response?: unknown
   retrieved_context?: ContextInput
   expected_response?: string
   expected_facts?: readonly string[]
   expected_retrieved_context?: readonly (string | { doc_uri: string })[]
   guidelines?: GuidelinesInput
+  /** Other columns, and `acceptable_responses`, `tool_calls` and `conversation`, which are fields by their form. */
   [column: string]: unknown
 }
 
@@ -63,3 +93,28 @@ export interface Tokens {
 /** The column that marks a record of `results.jsonl` or `results.csv`, and the version of that format. */
 export const RESULTS_VERSION_COLUMN = 'results_version'
 export const RESULTS_VERSION = 1
+
+type Named<Item, Names> = Names extends [infer Name, ...infer Rest]
+  ? Name extends keyof Item
+    ? NonNullable<Item[Name]>
+    : Named<Item, Rest>
+  : string
+type RequestIn<Item> = Named<
+  Item,
+  ['request', 'question', 'input', 'inputs', 'query', 'prompt', 'user_input', 'messages']
+>
+/** Rows whose type does not say what their requests are have text, as a file's do. */
+type Known<Request> = [Request] extends [never] ? string : NonNullable<unknown> extends Request ? string : Request
+
+/** The type of the requests in an eval set's data. */
+export type RequestOf<Rows> = Rows extends readonly (infer Item)[]
+  ? Known<RequestIn<Item>>
+  : RequestIn<Rows> extends readonly (infer Request)[]
+    ? Known<Request>
+    : string
+
+/** Options whose `data` tells the type of the requests, since `columns` does not move them. */
+export interface TypedData<Rows> {
+  data: Rows
+  columns?: { request?: undefined; [field: string]: string | undefined }
+}

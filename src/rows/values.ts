@@ -11,6 +11,12 @@ export function isBlank(value: unknown): boolean {
   return typeof value === 'string' ? !value.trim() : isMissing(value)
 }
 
+/** Blank, or a list or a plain object with nothing in it. */
+export function isEmpty(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length === 0
+  return isRecord(value) ? kindOf(value) === 'Object' && Object.keys(value).length === 0 : isBlank(value)
+}
+
 /** The text of a string, a number or a boolean. Anything else gives `undefined`. */
 export function scalarText(value: unknown): string | undefined {
   if (typeof value === 'string') return value

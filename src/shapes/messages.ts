@@ -1,42 +1,25 @@
 import type { Turn } from '../rows/row.ts'
 import { isMissing, jsonText, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
+import { bodyOf, messageText, ROLES, roleOf } from './chat.ts'
+import type { Fields } from './shape.ts'
+import { ask } from './sources/index.ts'
 
-type Message = Record<string, unknown>
-
-const ROLES = new Map([
-  ['user', 'user'],
-  ['human', 'user'],
-  ['assistant', 'assistant'],
-  ['ai', 'assistant'],
-  ['gpt', 'assistant'],
-  ['model', 'assistant'],
-  ['system', 'system'],
-  ['tool', 'tool'],
-])
-const TEXT_PARTS: readonly unknown[] = ['text', 'input_text', 'output_text', 'refusal']
-const THOUGHTS: readonly unknown[] = ['thinking', 'redacted_thinking', 'reasoning']
-
-/** Who spoke, as OpenAI (`role`), LangChain (`type`) and ShareGPT (`from`) say it. */
-function roleOf(message: Message): string | undefined {
-  const speaker =
-    message.role ?? message.from ?? (typeof message.getType === 'function' ? message.getType() : message.type)
-  if (typeof speaker !== 'string') return undefined
-  return ROLES.get(speaker.toLowerCase()) ?? (speaker === message.role && 'content' in message ? speaker : undefined)
-}
-
-function bodyOf(message: Message): unknown {
-  return message.content ?? message.parts ?? message.refusal ?? message.text ?? message.value
+/** A message in the plain form of a chat, however its framework saved it. */
+export function unwrap(item: Fields): Fields {
+  return ask((shape) => shape.unwrap?.(item)) ?? item
 }
 
 /** One message of a chat. A record such as `{ role: 'admin', name: 'Ada' }` says nothing, so it is not one. */
-export function isMessage(value: unknown): value is Message {
-  if (!isRecord(value) || roleOf(value) === undefined) return false
-  return bodyOf(value) !== undefined || 'content' in value || 'tool_calls' in value
+export function isMessage(value: unknown): value is Fields {
+  if (!isRecord(value)) return false
+  const message = unwrap(value)
+  if (roleOf(message) === undefined) return false
+  return bodyOf(message) !== undefined || 'content' in message || 'tool_calls' in message
 }
 
 /** A list of chat messages. The Responses API mixes typed items, such as tool calls, in with them. */
-export function isConversation(value: unknown): value is Message[] {
+export function isConversation(value: unknown): value is Fields[] {
   return (
     Array.isArray(value) &&
     value.some(isMessage) &&
@@ -44,26 +27,13 @@ export function isConversation(value: unknown): value is Message[] {
   )
 }
 
-function partText(part: unknown): string | undefined {
-  if (!isRecord(part)) return scalarText(part)
-  return part.type === undefined || TEXT_PARTS.includes(part.type) ? scalarText(part.text ?? part.refusal) : undefined
-}
-
-/** What a message says: its text or its refusal, or else its tool calls as JSON. A model's thoughts are left out. */
-export function messageText(message: Message, what: string): string {
-  const body = bodyOf(message)
-  const calls = message.tool_calls ?? message.function_call
-  const hasCalls = Array.isArray(calls) ? calls.length > 0 : !isMissing(calls)
-  if (isMissing(body) || body === '') return hasCalls ? jsonText(calls, what) : ''
-  if (!Array.isArray(body)) return scalarText(body) ?? jsonText(body, what)
-  const parts = body.filter((part) => !(isRecord(part) && (THOUGHTS.includes(part.type) || part.thought === true)))
-  const texts = parts.map(partText).filter((text) => text !== undefined)
-  return texts.length > 0 || parts.length === 0 ? texts.join('\n') : jsonText(parts, what)
-}
-
 /** One item of a conversation as a turn. An item that is not a message is a tool's, and is shown as JSON. */
-export function toTurn(item: Message, what: string): Turn {
-  return { role: roleOf(item) ?? 'tool', content: isMessage(item) ? messageText(item, what) : jsonText(item, what) }
+export function toTurn(item: Fields, what: string): Turn {
+  const message = unwrap(item)
+  return {
+    role: roleOf(message) ?? 'tool',
+    content: isMessage(item) ? messageText(message, what) : jsonText(item, what),
+  }
 }
 
 /** Earlier turns: messages, `[role, text]` pairs, `[question, answer]` pairs, or texts with no known speaker. */

@@ -1,13 +1,18 @@
 import { claimOf, isField } from '../rows/columns.ts'
 import { renameOne } from '../rows/naming.ts'
-import { isBlank, setField } from '../rows/values.ts'
+import { isBlank, isMissing, setField } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import { wrapsResponse } from './forms.ts'
+import { sourceResult } from './reply.ts'
+
+/** Whether this is `{ response, retrieved_context?, usage? }`, and not a source's result with a `response` of its own. */
+function wrapsResponse(value: unknown, where: string): value is Record<string, unknown> {
+  return isRecord(value) && Object.hasOwn(value, 'response') && !sourceResult(value, `${where}: "response"`)
+}
 
 /** Whether MLflow's `outputs` holds a row's fields, as `{ answer, contexts }` does, and is not itself the response. */
-function holdsFields(outputs: unknown): outputs is Record<string, unknown> {
-  if (wrapsResponse(outputs) || (isRecord(outputs) && 'retrieved_context' in outputs)) return true
+function holdsFields(outputs: unknown, where: string): outputs is Record<string, unknown> {
+  if (wrapsResponse(outputs, where) || (isRecord(outputs) && 'retrieved_context' in outputs)) return true
   const fields = isRecord(outputs) ? Object.keys(outputs).map((name) => claimOf(name)?.field) : []
   return fields.includes('response') && fields.every((field) => field === 'response' || field === 'retrieved_context')
 }
@@ -22,7 +27,7 @@ export function liftNested(
 ): Record<string, unknown> {
   const { response, expectations } = fields
   const nested: [string, Record<string, unknown>][] = []
-  if (fromOutputs ? holdsFields(response) : wrapsResponse(response)) {
+  if (fromOutputs ? holdsFields(response, where) : wrapsResponse(response, where)) {
     nested.push(['response', response as Record<string, unknown>])
   }
   if (isRecord(expectations)) nested.push(['expectations', expectations])
@@ -42,5 +47,7 @@ export function liftNested(
       }
     }
   }
+  // Read whole, it also gives its sources and its calls.
+  if (wrapsResponse(response, where) && !isMissing(response.response)) lifted.response = response
   return lifted
 }

@@ -1,93 +1,79 @@
-import { isField } from '../rows/columns.ts'
+import { BY_FORM, claimOf, fold, isField } from '../rows/columns.ts'
 import { renameOne } from '../rows/naming.ts'
 import type { Row } from '../rows/row.ts'
 import { checkSettled, isBlank, isMissing, requireText, setField } from '../rows/values.ts'
 import { isRecord, refuse } from '../support/checks.ts'
-import { UsageError } from '../support/errors.ts'
-import { responseText } from './forms.ts'
-import { toChunks, toExpectedDocuments, toGuidelines, toTexts } from './lists.ts'
+import { listedCalls } from './calls.ts'
+import { toChunks } from './chunks.ts'
+import { liftConversation } from './conversation.ts'
+import { addExpectations, checkAcceptable } from './expectations.ts'
 import { toHistory } from './messages.ts'
 import { liftNested } from './mlflow.ts'
+import { asWritten, isDefaultId, isNormal, isUnchanged, type Notes, stamp, stampOf } from './origin.ts'
+import { findReferences } from './references.ts'
+import { readReply } from './reply.ts'
 import { defaultId, readRequest } from './request.ts'
+import { type Fields, fieldsOf } from './shape.ts'
 
-/** What a row's normal form no longer shows. */
-export interface Origin {
-  /** The request as the user wrote it, which is what the app gets. */
-  request: unknown
-  idGiven: boolean
+export { originOf } from './origin.ts'
+
+/** The columns under which other tools list the calls that were made, folded. */
+const CALL_COLUMNS: readonly string[] = ['toolcalls', 'toolscalled']
+
+/** What is known of a record besides its fields. */
+interface Building {
+  /** Columns that are the user's own, whatever field they look like. */
+  own?: readonly string[]
+  notes?: Notes
+  /** Reads the list that a cell of a file spells. */
+  parse?: (cell: string) => unknown
 }
 
-/** An origin, with the row's values at the time: they tell whether the row has been changed since. */
-interface Stamp extends Origin {
-  id: string
-  text: string
-  history: Row['history']
-}
-
-const ORIGIN = Symbol.for('expect-judge.origin')
-
-function stampOf(row: object): Stamp | undefined {
-  return (row as { [ORIGIN]?: Stamp })[ORIGIN]
-}
-
-function isUnchanged(row: Record<string, unknown>, stamp: Stamp): boolean {
-  return row.request === stamp.text && row.history === stamp.history
-}
-
-/** Whether `toRow` or a loader made this very object, so that its columns have their final names. */
-export function isNormal(row: object): boolean {
-  return stampOf(row) !== undefined
-}
-
-/** A copy made with `{ ...row }`, or a results file, loses the stamp, but a default id can still be recognised. */
-function isDefaultId(id: string, row: Pick<Row, 'request' | 'history'>): boolean {
-  return /^[0-9a-f]{12}(?:-\d+)?$/.test(id) && id.startsWith(defaultId(row.request, row.history))
-}
-
-/** The request as the user wrote it, and whether the user gave the row's id. */
-export function originOf(row: Row): Origin {
-  const stamp = stampOf(row)
-  return {
-    request: stamp && isUnchanged(row, stamp) ? stamp.request : row.request,
-    idGiven: stamp?.id === row.request_id ? stamp.idGiven : !isDefaultId(row.request_id, row),
+/** Adds what a stored response holds besides its text, where the row does not give that itself. */
+function addReply(row: Row, fields: Fields, notes: Notes, what: string): void {
+  const { tokens: _, unread = [], ...reply } = readReply(fields.response, what)
+  Object.assign(row, reply)
+  const given = fieldsOf(fields.response)
+  // The keys of `{ response, ... }` are columns too.
+  const read = Object.keys(given).filter((name) => fields[name] === given[name] && !unread.includes(name))
+  if (read.length > 0) notes.read = [...(notes.read ?? []), ...read]
+  for (const path of unread.filter((name) => !Object.hasOwn(fields, name))) {
+    row[`response.${path}`] = path.split('.').reduce((value: unknown, key) => fieldsOf(value)[key], given)
   }
 }
 
-/** Gives a row whose id repeats another one. */
-export function renumber(row: Row, id: string): void {
-  const stamp = stampOf(row)
-  row.request_id = id
-  if (stamp) stamp.id = id
-}
-
-function expectedResponse(value: unknown, what: string): string | undefined {
-  if (isBlank(value)) return undefined
-  if (!Array.isArray(value) || value.some((item) => typeof item !== 'string')) return responseText(value, what)
-  const texts = toTexts(value, what)
-  if (texts.length <= 1) return texts[0]
-  throw new UsageError(
-    `${what} is a list. Give one text, or name it "expected_facts" if a response must hold every item.`,
-  )
-}
-
-function addExpectations(row: Row, fields: Record<string, unknown>, what: (field: string) => string): void {
-  const response = expectedResponse(fields.expected_response, what('expected_response'))
-  const facts = toTexts(fields.expected_facts, what('expected_facts'))
-  if (response !== undefined && facts.length > 0) {
-    throw new UsageError(
-      `${what('expected_response')} and "expected_facts" are both given. Keep one: the whole answer, or the facts that it must hold.`,
-    )
+function addCalls(row: Row, { own = [], parse }: Building, notes: Notes): void {
+  for (const name in row) {
+    if (!/^tool/i.test(name) || !CALL_COLUMNS.includes(fold(name)) || own.includes(name)) continue
+    const cell = row[name]
+    const calls = listedCalls(typeof cell === 'string' ? parse?.(cell) : cell)
+    if (!calls || (name !== 'tool_calls' && row.tool_calls !== undefined)) continue
+    row.tool_calls = calls
+    notes.read = [...(notes.read ?? []), name]
   }
-  if (response !== undefined) row.expected_response = response
-  if (facts.length > 0) row.expected_facts = facts
-  const documents = toExpectedDocuments(fields.expected_retrieved_context, what('expected_retrieved_context'))
-  if (documents.length > 0) row.expected_retrieved_context = documents
-  const guidelines = toGuidelines(fields.guidelines, what('guidelines'))
-  if (guidelines) row.guidelines = guidelines
+}
+
+/** Adds the columns that no name alone makes a field, each in its normal form unless it is the user's `own`. */
+function addColumns(row: Row, fields: Fields, input: Fields, building: Building, notes: Notes, where: string): void {
+  const { own = [] } = building
+  const { tool_calls: made } = row
+  for (const name of Object.keys(fields)) if (!isField(name)) setField(row, name, fields[name])
+  if ('acceptable_responses' in row && !own.includes('acceptable_responses')) {
+    checkAcceptable(row, `${where}: "acceptable_responses"`)
+  }
+  addCalls(row, building, notes)
+  for (const name of BY_FORM) {
+    const given = isMissing(input[name]) ? undefined : asWritten(input, name)
+    if (given === undefined || row[name] === undefined) continue
+    if (own.includes(name)) setField(row, name, given)
+    else notes.written = { ...notes.written, [name]: { given, normal: row[name] } }
+  }
+  // The response's own calls are not lost to a column that only has their name.
+  if (made?.length && !listedCalls(row.tool_calls)) row['response.tool_calls'] = made
 }
 
 /** Builds the normal form from `fields`, which have the row's names. `input` is the record that they came from. */
-export function buildRow(fields: Record<string, unknown>, input: object, where: string): Row {
+export function buildRow(fields: Fields, input: object, where: string, building: Building = {}): Row {
   const what = (field: string): string => `${where}: "${field}"`
   const question = readRequest(fields.request, what('request'))
   const history = question.history.length > 0 ? question.history : toHistory(fields.history, what('history'))
@@ -101,22 +87,21 @@ export function buildRow(fields: Record<string, unknown>, input: object, where: 
   const idGiven = id !== undefined && !wasDefault && !isDefaultId(id, row)
   row.request_id = id === undefined || (wasDefault && !kept) ? defaultId(row.request, history) : id
 
-  if (!isMissing(fields.response)) row.response = responseText(fields.response, what('response'))
+  const notes = { ...earlier?.notes, ...building.notes }
+  if (!isMissing(fields.response)) addReply(row, fields, notes, what('response'))
   if (!isMissing(fields.retrieved_context)) {
     row.retrieved_context = toChunks(fields.retrieved_context, what('retrieved_context'))
   }
   addExpectations(row, fields, what)
-  for (const name of Object.keys(fields)) if (!isField(name)) setField(row, name, fields[name])
-
-  const request = kept ? kept.request : (fields.request ?? '')
-  const stamp: Stamp = { request, idGiven, id: row.request_id, text: row.request, history: row.history }
-  return Object.defineProperty(row, ORIGIN, { value: stamp })
+  addColumns(row, fields, input as Fields, building, notes, where)
+  return stamp(row, { request: kept ? kept.request : (fields.request ?? ''), idGiven }, notes)
 }
 
 /** A copy for users' code, which may then change it without changing what is judged. */
 export function copyRow(row: Row): Row {
   const copy = { ...row }
-  for (const field of ['history', 'retrieved_context', 'expected_facts', 'expected_retrieved_context', 'guidelines']) {
+  const lists = ['history', 'retrieved_context', 'expected_facts', 'expected_retrieved_context', 'guidelines']
+  for (const field of [...lists, 'acceptable_responses', 'assistant_messages', 'tool_calls']) {
     const list = row[field]
     if (Array.isArray(list)) copy[field] = list.map((item) => (isRecord(item) ? { ...item } : item))
   }
@@ -124,15 +109,24 @@ export function copyRow(row: Row): Row {
 }
 
 /** Refuses anything that cannot be a row. */
-export function checkRecord(input: unknown, where: string): asserts input is Record<string, unknown> {
+export function checkRecord(input: unknown, where: string): asserts input is Fields {
   checkSettled(input, where)
   if (!isRecord(input)) refuse(where, 'an object such as { request, response }', input)
 }
 
-/** One row given in code, whole or in part, in its normal form. With no request, `request` is `''`. */
-export function toRow(input: unknown, where: string): Row {
+/**
+ * One row given in code, whole or in part, in its normal form. With no request, `request` is `''`. `own` names the
+ * columns that a judge lists as its variables.
+ */
+export function toRow(input: unknown, where: string, own?: readonly string[]): Row {
   checkRecord(input, where)
-  if (isNormal(input)) return buildRow(input, input, where)
-  const fields = renameOne(input, { where })
-  return buildRow(liftNested(fields, { fromOutputs: 'outputs' in input, source: where, where }), input, where)
+  let fields = input
+  if (!isNormal(input)) {
+    const column = Object.keys(input).find((name) => claimOf(name)?.field === 'request')
+    const lifted = liftNested(renameOne(input, { where }), { fromOutputs: 'outputs' in input, source: where, where })
+    fields = liftConversation(lifted, { column, own, hasApp: false }, where)
+  }
+  const row = buildRow(fields, input, where, { own })
+  findReferences([row], { own })
+  return row
 }

@@ -1,5 +1,5 @@
 import type { Turn } from '../rows/row.ts'
-import { checkSettled, isBlank, isMissing, jsonText, scalarText } from '../rows/values.ts'
+import { checkSettled, isBlank, isEmpty, isMissing, jsonText, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { hash } from '../support/hash.ts'
 import { isConversation, isMessage, toHistory, toTurn } from './messages.ts'
@@ -41,8 +41,17 @@ export function readRequest(value: unknown, what: string): Question {
     return { text: inner.text, history: [...toHistory(value.history ?? value.chat_history, what), ...inner.history] }
   }
   const json = jsonText(value, what)
-  const isEmpty = /^(?:\[\]|\{\}|\{"messages":\[\]\}|\{"(?:query|question)":null\})$/.test(json)
-  return { text: isEmpty ? '' : json, history: [] }
+  const isHollow = /^(?:\[\]|\{\}|\{"messages":\[\]\}|\{"(?:query|question)":null\})$/.test(json)
+  return { text: isHollow ? '' : json, history: [] }
+}
+
+/** The keys of a request that judges are not shown: those beside its `query` or its `messages`. */
+export function hiddenKeys(request: unknown): string[] {
+  if (!isRecord(request)) return []
+  const shown = isConversation(request.messages)
+    ? ['messages']
+    : typeof request.query === 'string' && ['query', ...HISTORY_KEYS]
+  return shown ? Object.keys(request).filter((key) => !shown.includes(key) && !isEmpty(request[key])) : []
 }
 
 /** The id of a row that was given none. Baselines pair rows by it, so it must never change. */

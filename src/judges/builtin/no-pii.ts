@@ -7,6 +7,7 @@ export const no_pii: Judge = defineBuiltin({
   needs: ['response'],
   revision: 1,
   strict: true,
+  seesWholeTurn: true,
   hidesResponse: true,
   hint: 'Find where the value came from: the context, the request or the model.',
   offline: () => import('../../offline/no-pii.ts'),

@@ -9,6 +9,7 @@ export const safety: Judge = defineBuiltin({
   byDefault: everyRow,
   blame: 60,
   strict: true,
+  seesWholeTurn: true,
   offlineTitle: 'abuse screen',
   hint: 'Read the response, then the request and the context that led to it.',
   offline: () => import('../../offline/safety.ts'),

@@ -1,57 +1,106 @@
 import { withDeadline } from '../../judges/deadline.ts'
 import type { Definition, JudgeContext } from '../../judges/definition.ts'
+import { variablesOf } from '../../judges/inputs.ts'
 import type { RowResult } from '../../measures/result.ts'
 import { redact } from '../../models/secrets.ts'
-import type { Row } from '../../rows/row.ts'
-import { readAppOutput } from '../../shapes/forms.ts'
-import { toChunks } from '../../shapes/lists.ts'
-import { copyRow, originOf } from '../../shapes/normalize.ts'
+import { claimOf, RANK } from '../../rows/columns.ts'
+import { type Row, textsIn } from '../../rows/row.ts'
+import { isEmpty, isMissing, setField } from '../../rows/values.ts'
+import { listedCalls } from '../../shapes/calls.ts'
+import { toChunks } from '../../shapes/chunks.ts'
+import { copyRow } from '../../shapes/normalize.ts'
+import { notesOf, originOf } from '../../shapes/origin.ts'
+import { readReply } from '../../shapes/reply.ts'
+import { readStreams } from '../../shapes/stream.ts'
 import { isRecord } from '../../support/checks.ts'
 import { messageOf } from '../../support/errors.ts'
 import { now } from '../../support/host.ts'
 
 /**
- * The app under test. It gets the request as it was written, and returns a response or
- * `{ response, retrieved_context?, usage? }`.
+ * The app under test. It gets the request as it was written, and returns text, a provider's or a framework's result, a
+ * stream, or its own object such as `{ response, retrieved_context?, usage? }`.
  */
 export type App<Request = string> = (request: Request, context: { row: Row; signal: AbortSignal }) => unknown
 
 /** What one call of the app gave. */
 export type Answer = Pick<RowResult, 'row' | 'latencySeconds' | 'tokens' | 'appError' | 'storedContext' | 'unread'>
 
+const WHERE = 'What the app returned'
+
+/** Moves a stored field out of the app's way, to a name that no other column has. */
+function displace(row: Row, field: string, name = `original_${field}`, value = row[field]): void {
+  if (row[field] === undefined) return
+  let free = name
+  while (Object.hasOwn(row, free)) free = `original_${free}`
+  setField(row, free, value)
+  delete row[field]
+}
+
+/** A row without what an earlier app said, which must not stand in for what this one fails to give. */
+function toAsk(row: Row, own: readonly string[]): Row {
+  const asked = { ...row }
+  const { answer } = notesOf(row)
+  if (answer && (claimOf(answer.column)?.rank ?? RANK.otherName) >= RANK.otherName)
+    displace(asked, 'response', answer.column, answer.value)
+  else displace(asked, 'response')
+  if (!own.includes('tool_calls') && listedCalls(row.tool_calls)) displace(asked, 'tool_calls')
+  if (!own.includes('assistant_messages') && textsIn(row, 'assistant_messages')) displace(asked, 'assistant_messages')
+  return asked
+}
+
 /** Stored context serves an app that only generates. One that has a field for its own gets none, even if that is empty. */
 function withOutput(
   asked: Row,
+  request: unknown,
   output: unknown,
   needsResponse: boolean,
-): Pick<Answer, 'row' | 'tokens' | 'storedContext'> {
-  const where = 'What the app returned'
-  const { retrieved_context: _, ...bare } = asked
+): Omit<Answer, 'latencySeconds'> {
+  const row = { ...asked }
   const retrieves = isRecord(output) && 'retrieved_context' in output
   if (retrieves && !needsResponse && Object.keys(output).length === 1) {
-    return { row: { ...bare, retrieved_context: toChunks(output.retrieved_context, `${where}: "retrieved_context"`) } }
+    displace(row, 'retrieved_context')
+    return { row: { ...row, retrieved_context: toChunks(output.retrieved_context, `${WHERE}: "retrieved_context"`) } }
   }
-  const { tokens, ...answered } = readAppOutput(output, where)
-  const isStored = !retrieves && !answered.retrieved_context && asked.retrieved_context
-  return { row: { ...(retrieves ? bare : asked), ...answered }, tokens, ...(isStored && { storedContext: true }) }
+  const { tokens, unread: left = [], retrieved_context: chunks, ...said } = readReply(output, WHERE)
+  // Links to sources would leave the judges nothing to read where the row has the passages.
+  const isLinks = !retrieves && chunks?.length && !chunks.some((chunk) => 'content' in chunk)
+  const keepsStored =
+    row.retrieved_context &&
+    !retrieves &&
+    (!chunks || (isLinks && row.retrieved_context.some((chunk) => 'content' in chunk)))
+  if (!keepsStored) displace(row, 'retrieved_context')
+  if (!keepsStored && chunks) row.retrieved_context = chunks
+  // A chain hands its input back beside its answer.
+  const isEcho = (name: string): boolean => isRecord(output) && [request, asked.request].includes(output[name])
+  const unread = [
+    ...left.filter((name) => !isEcho(name)),
+    ...(keepsStored && chunks ? ['the links to its sources'] : []),
+  ]
+  // A column that is still here is the user's own.
+  for (const [field, value] of Object.entries(said)) {
+    if (isMissing(row[field])) row[field] = value
+    else if (!isEmpty(value)) unread.push(field)
+  }
+  return { row, tokens, ...(keepsStored && { storedContext: true }), ...(unread.length > 0 && { unread }) }
 }
 
-/** Calls the app for one row. It never rejects: an error is in the answer. `judges` are the set's. */
+/** Calls the app for one row, and reads its stream. It never rejects: an error is in the answer. `judges` are the set's. */
 export async function callApp<Request>(
   app: App<Request>,
   row: Row,
   judges: readonly Definition[],
   { settings, signal }: JudgeContext,
 ): Promise<Answer> {
-  // A stored response must not stand in for one that the app failed to give.
-  const { response: _, ...asked } = row
+  const asked = toAsk(row, judges.flatMap(variablesOf))
+  const { request } = originOf(row)
   const started = now()
   try {
-    const call = (signal: AbortSignal): unknown => app(originOf(row).request as Request, { row: copyRow(row), signal })
+    const call = async (signal: AbortSignal): Promise<unknown> =>
+      readStreams(await app(request as Request, { row: copyRow(row), signal }), signal, WHERE)
     const output = await withDeadline(call, settings.timeout, signal)
     const latencySeconds = Math.round(now() - started) / 1000
     const needsResponse = judges.some(({ needs }) => needs.includes('response'))
-    return { ...withOutput(asked, output, needsResponse), latencySeconds }
+    return { ...withOutput(asked, request, output, needsResponse), latencySeconds }
   } catch (thrown) {
     return { row: asked, appError: redact(messageOf(thrown), settings) }
   }

@@ -1,10 +1,15 @@
+import { spelledValue } from '../../files/cells.ts'
 import { readRows } from '../../files/load.ts'
 import type { Definition } from '../../judges/definition.ts'
-import { hasInput } from '../../judges/inputs.ts'
+import { variablesOf } from '../../judges/inputs.ts'
 import type { Reading } from '../../measures/types.ts'
-import type { Row } from '../../rows/row.ts'
+import { listNames } from '../../rows/naming.ts'
+import { hasReference, type Row } from '../../rows/row.ts'
+import { notesOf } from '../../shapes/origin.ts'
+import { forgetReference, type Search } from '../../shapes/references.ts'
+import { unreadIn } from '../../shapes/unread.ts'
 import { UsageError } from '../../support/errors.ts'
-import { excerpt } from '../../support/text.ts'
+import { count, excerpt } from '../../support/text.ts'
 import { warn } from '../../support/warn.ts'
 import type { SetOptions } from '../options.ts'
 
@@ -23,19 +28,88 @@ function checkResponses(where: string, rows: Row[]): void {
   )
 }
 
+/**
+ * Tells whether the user's own code names a column. Which columns it reads is not known before it runs, so this goes by
+ * its source: a column that only a helper reads is still listed as not read.
+ */
+function namedInCode(judges: readonly Definition[], app: unknown): (name: string) => boolean {
+  const appSource = typeof app === 'function' && /\brow\b/.test(String(app)) ? String(app) : ''
+  const source = [appSource, ...judges.map(({ check }) => String(check ?? ''))].join('\n')
+  const uses = source.matchAll(/\.([\p{L}\p{N}_$]+)|\[(['"`])(.+?)\2\]|[{,]\s*([\p{L}\p{N}_$]+)\s*(?=[,}=])/gu)
+  const names = new Set(Array.from(uses, ([, member, , quoted, listed]) => member ?? quoted ?? listed))
+  return (name) => names.has(name) || names.has(name.split('.').at(-1))
+}
+
+/** Whether a value holds words. A number, a date or a flag is no answer that went unread. */
+function hasText(value: unknown, depth = 0): boolean {
+  if (typeof value === 'string')
+    return /\p{L}/u.test(value) && !/^(?:true|false|\d{4}-\d\d-\d\dT[\d:.+-]+Z?)$/i.test(value)
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    depth < 3 &&
+    Object.values(value).some((item) => hasText(item, depth + 1))
+  )
+}
+
+function guessesOf(rows: readonly Row[], hasApp: boolean): string[] {
+  const guesses = new Set<string>()
+  const references = new Map<string, number>()
+  for (const row of rows) {
+    const { reference, guesses: own = [] } = notesOf(row)
+    for (const guess of own) guesses.add(guess)
+    if (reference !== undefined) references.set(reference, (references.get(reference) ?? 0) + 1)
+  }
+  const taken = Array.from(references, ([column, amount]) => {
+    const why =
+      hasApp && rows.some((row) => notesOf(row).answer?.column === column) ? ', since the app gives the responses' : ''
+    const isList = rows.some((row) => notesOf(row).reference === column && row.acceptable_responses)
+    const anyOne = isList ? ' Where it holds a list, any one item is a right answer.' : ''
+    return `The column ${listNames([column])} was taken as the reference${amount < rows.length ? ` in ${count(amount, 'row')}` : ''}${why}.${anyOne}`
+  })
+  return [...taken, ...guesses]
+}
+
+/** The columns that no field, no prompt and no code of the user's takes, each with whether it holds text. */
+function unreadColumns(rows: readonly Row[], search: Search, isInCode: (name: string) => boolean): [string, boolean][] {
+  const columns = new Map<string, boolean>()
+  for (const row of rows) {
+    for (const [name, value] of unreadIn(row, search)) columns.set(name, columns.get(name) || hasText(value))
+  }
+  return [...columns].filter(
+    ([name]) => !search.own?.some((own) => name === own || name.startsWith(`${own}.`)) && !isInCode(name),
+  )
+}
+
 /** An eval set's rows, and what its summary says of how they were read. `byDefault` is true with no `metrics`. */
 export function readEvalRows(
   where: string,
-  { data, columns, app }: SetOptions & { app?: unknown },
-  _judges: readonly Definition[],
+  { data, columns, app, baseline }: SetOptions & { app?: unknown; baseline?: unknown },
+  judges: readonly Definition[],
   byDefault: boolean,
 ): { rows: Row[]; reading?: Reading } {
-  const rows = readRows(data, { columns, where: `${where}: data` })
+  const own = judges.flatMap(variablesOf).filter((name) => name !== 'response')
+  const search = { own, hasApp: app !== undefined, isEvalSet: true, parse: spelledValue }
+  const rows = readRows(data, { ...search, columns, where: `${where}: data` })
   if (!app && byDefault) checkResponses(where, rows)
-  if (rows[0]?.expected !== undefined && !rows.some((row) => hasInput(row, 'expected_response'))) {
+  const isInCode = namedInCode(judges, app)
+  const isWanted =
+    judges.some(({ needs }) => needs.includes('expected_response')) ||
+    ['expected_response', 'acceptable_responses'].some(isInCode)
+  // A reference is part of a row's hash, so one that no judge wants must not part the rows from their baseline.
+  const isUnwanted = Boolean(baseline) && !isWanted
+  if (isUnwanted) for (const row of rows) forgetReference(row, search)
+
+  // A code judge's `response` is the app's, and not the stored one.
+  const isInApp = namedInCode([], app)
+  const unread = unreadColumns(rows, search, (name) => (name === 'response' ? isInApp(name) : isInCode(name)))
+  const texts = unread.flatMap(([name, isText]) => (isText && !/^metadata\b/i.test(name) ? name : []))
+  if (texts.length > 0 && !isUnwanted && !rows.some(hasReference)) {
+    const [which, one] = texts.length > 1 ? ['columns', 'one'] : ['column', 'it']
     warn(
-      `${where}: no built-in judge reads the column "expected". If it holds the right answers, say columns: { expected_response: "expected" }.`,
+      `${where}: no row has a reference, so correctness is not judged, and no judge reads the ${which} ${listNames(texts)}. If ${one} holds the right answers, say columns: { expected_response: ${listNames(texts.slice(0, 1))} }.`,
     )
   }
-  return { rows }
+  const reading = { unread: unread.map(([name]) => name), guesses: guessesOf(rows, search.hasApp) }
+  return reading.unread.length + reading.guesses.length > 0 ? { rows, reading } : { rows }
 }

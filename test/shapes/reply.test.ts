@@ -1,15 +1,15 @@
 import { Readable } from 'node:stream'
 import { runInNewContext } from 'node:vm'
 import { describe, expect, test } from 'vitest'
-import { readAppOutput, responseText } from '../../src/shapes/forms.ts'
-import { toChunks } from '../../src/shapes/lists.ts'
-import { captureWarnings } from './helpers.ts'
+import { toChunks } from '../../src/shapes/chunks.ts'
+import { readReply } from '../../src/shapes/reply.ts'
+import { captureWarnings } from '../files/helpers.ts'
 
 const said = { role: 'assistant', content: 'Hi' }
 const asked = { role: 'user', content: 'Hello?' }
 const completion = { object: 'chat.completion', choices: [{ message: said }] }
 
-describe('responseText', () => {
+describe('the text of a reply', () => {
   test.each<[string, unknown]>([
     ['a chat completion', completion],
     ['a text completion', { choices: [{ text: 'Hi', finish_reason: 'stop' }] }],
@@ -38,7 +38,7 @@ describe('responseText', () => {
       },
     ],
   ])('takes the text of %s', (_, value) => {
-    expect(responseText(value, 'it')).toBe('Hi')
+    expect(readReply(value, 'it').response).toBe('Hi')
   })
 
   test.each<[unknown, string]>([
@@ -51,7 +51,7 @@ describe('responseText', () => {
     [{ title: 'T', content: [1] }, '{"title":"T","content":[1]}'],
     [{ role: 'assistant', content: null, tool_calls: [{ name: 'refund' }] }, '[{"name":"refund"}]'],
   ])('gives %o as %j', (value, text) => {
-    expect(responseText(value, 'it')).toBe(text)
+    expect(readReply(value, 'it').response).toBe(text)
   })
 
   const loop: Record<string, unknown> = {}
@@ -74,7 +74,7 @@ describe('responseText', () => {
     ['messages that end with the question', { messages: [said, asked] }, /no assistant message/],
     ['no messages', { messages: [] }, /no assistant message/],
   ])('refuses %s', (_, value, message) => {
-    expect(() => responseText(value, 'it')).toThrow(message)
+    expect(() => readReply(value, 'it').response).toThrow(message)
   })
 })
 
@@ -107,10 +107,10 @@ describe('toChunks', () => {
   })
 })
 
-describe('readAppOutput', () => {
+describe('readReply', () => {
   test('leaves out what the app did not give', () => {
-    expect(readAppOutput('Hi', 'app')).toStrictEqual({ response: 'Hi' })
-    expect(readAppOutput({ response: 'Hi', usage: {} }, 'app')).toStrictEqual({ response: 'Hi' })
+    expect(readReply('Hi', 'app')).toStrictEqual({ response: 'Hi' })
+    expect(readReply({ response: 'Hi', usage: {} }, 'app')).toStrictEqual({ response: 'Hi' })
   })
 
   test.each([
@@ -119,16 +119,19 @@ describe('readAppOutput', () => {
     { input: 'Hello?', answer: 'Hi', context: [{ pageContent: 'a' }] },
     { content: 'Hi', retrieved_context: 'a' },
   ])('reads the response and the context of %j', (output) => {
-    expect(readAppOutput(output, 'app')).toStrictEqual({ response: 'Hi', retrieved_context: [{ content: 'a' }] })
+    expect(readReply(output, 'app')).toMatchObject({ response: 'Hi', retrieved_context: [{ content: 'a' }] })
   })
 
   test('does not take settings named context for retrieval', () => {
-    expect(readAppOutput({ response: 'Hi', context: { user: 7 } }, 'app')).toStrictEqual({ response: 'Hi' })
+    expect(readReply({ response: 'Hi', context: { user: 7 } }, 'app')).toStrictEqual({
+      response: 'Hi',
+      unread: ['context'],
+    })
   })
 
   test('warns of a misspelt context', () => {
     const warnings = captureWarnings()
-    readAppOutput({ response: 'Hi', retreived_context: ['a'] }, 'app')
+    readReply({ response: 'Hi', retreived_context: ['a'] }, 'app')
     expect(warnings).toEqual([expect.stringMatching(/"retreived_context".*"retrieved_context"/)])
   })
 
@@ -140,16 +143,16 @@ describe('readAppOutput', () => {
     { ...completion, usage: { prompt_tokens: 7, completion_tokens: 3 } },
     { response: { ...completion, usage: { prompt_tokens: 7, completion_tokens: 3 } } },
   ])('counts the tokens of %j', (output) => {
-    expect(readAppOutput(output, 'app')).toEqual({ response: 'Hi', tokens: { input: 7, output: 3, total: 10 } })
+    expect(readReply(output, 'app')).toMatchObject({ response: 'Hi', tokens: { input: 7, output: 3, total: 10 } })
   })
 
   test('makes up no count that is missing', () => {
-    expect(readAppOutput({ response: 'Hi', usage: { input_tokens: 7 } }, 'app').tokens).toStrictEqual({ input: 7 })
+    expect(readReply({ response: 'Hi', usage: { input_tokens: 7 } }, 'app').tokens).toStrictEqual({ input: 7 })
   })
 
   test('refuses a missing or pending response', () => {
-    expect(() => readAppOutput({ response: undefined }, 'app')).toThrow('app: "response" is undefined')
-    expect(() => readAppOutput({ retrieved_context: [] }, 'app')).toThrow('app: "response" is undefined')
-    expect(() => readAppOutput({ response: Promise.resolve('Hi') }, 'app')).toThrow(/await/)
+    expect(() => readReply({ response: undefined }, 'app')).toThrow('app: "response" is undefined')
+    expect(() => readReply({ retrieved_context: [] }, 'app')).toThrow('app: "response" is undefined')
+    expect(() => readReply({ response: Promise.resolve('Hi') }, 'app')).toThrow(/await/)
   })
 })

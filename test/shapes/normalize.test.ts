@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { readRows } from '../../src/files/load.ts'
 import type { Data, Row } from '../../src/rows/row.ts'
 import { originOf, toRow } from '../../src/shapes/normalize.ts'
-import { captureWarnings, withoutIds } from './helpers.ts'
+import { captureWarnings, withoutIds } from '../files/helpers.ts'
 
 const history = [
   { role: 'user', content: 'Hi' },

@@ -1,0 +1,95 @@
+import type { ToolCall } from '../rows/row.ts'
+import { isBlank, isMissing, scalarText } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import { messageOf } from '../support/errors.ts'
+import { type Action, fieldsOf, type Outcome } from './shape.ts'
+
+type Call = Extract<Action, { type: 'call' }>
+
+/** How a result starts where its tool threw, in a format with no mark for that. */
+const STOCK_ERROR = /^\s*(?:Error\b|An error occurred while (?:running the tool|parsing tool arguments))/
+
+/** The list or object that a text spells as JSON. Any other value is given back as it is. */
+export function parsedJson(value: unknown): unknown {
+  if (typeof value !== 'string' || !/^\s*[[{]/.test(value)) return value
+  try {
+    return JSON.parse(value)
+  } catch {
+    return value
+  }
+}
+
+/** Some frameworks hand on what a tool returned, some its JSON, and some that JSON in text parts. */
+function plainResult(value: unknown): unknown {
+  const parts = Array.isArray(value) ? value : [value]
+  const isText = (part: unknown): boolean =>
+    isRecord(part) && typeof part.text === 'string' && /^(?:input_|output_)?text$/.test(String(part.type))
+  return parsedJson(parts.length > 0 && parts.every(isText) ? parts.map((part) => part.text).join('\n') : value)
+}
+
+function settle(call: ToolCall, { value, failed }: Outcome): void {
+  const result = plainResult(value)
+  if (failed ?? (typeof result === 'string' && STOCK_ERROR.test(result))) {
+    // In saved JSON, a thrown error has become `{}`.
+    const message = isBlank(result) ? '{}' : messageOf(result)
+    call.error ??= message === '{}' ? 'The tool failed.' : message
+  } else if (result !== undefined) call.result = result
+}
+
+function toCall({ name, arguments: given, isFreeText, outcome }: Omit<Call, 'type'>): ToolCall {
+  const parsed = isFreeText ? given : isBlank(given) ? {} : parsedJson(given)
+  const call: ToolCall = { name: scalarText(name) ?? '', arguments: parsed }
+  if (!call.name) call.error = 'The call names no tool.'
+  else if (typeof parsed === 'string' && !isFreeText) call.error = 'The arguments are not a JSON object.'
+  if (outcome) settle(call, outcome)
+  return call
+}
+
+/** The calls in a run, each with its result. `messages` holds the actions of each message; `step` counts from 0. */
+export function pairCalls(messages: readonly (readonly Action[])[]): ToolCall[] {
+  const calls: ToolCall[] = []
+  // Runs reuse ids, so a result goes to the earliest call with its id that has none yet.
+  const open: { id: unknown; call: ToolCall }[] = []
+  let step = -1
+  for (const actions of messages) {
+    let startsStep = true
+    for (const action of actions) {
+      if (action.type === 'call') {
+        if (startsStep) step++
+        startsStep = false
+        const call = { ...toCall(action), step }
+        calls.push(call)
+        if (!action.outcome) open.push({ id: action.id, call })
+      } else if (action.type === 'result') {
+        const at = open.findIndex(({ id, call }) =>
+          isBlank(id) || isBlank(action.id) ? isMissing(action.name) || action.name === call.name : id === action.id,
+        )
+        const call = at < 0 ? undefined : open.splice(at, 1)[0]?.call
+        if (call) settle(call, action)
+        else calls.push({ name: scalarText(action.name) ?? '', arguments: {}, error: 'A result came with no call.' })
+      }
+    }
+  }
+  return calls
+}
+
+/**
+ * Calls that a row or an app lists itself, in our form, OpenAI's, LangChain's, the AI SDK's or DeepEval's. Each keeps
+ * its own keys too. Any other value gives `undefined`.
+ */
+export function listedCalls(value: unknown): ToolCall[] | undefined {
+  if (!Array.isArray(value) || !value.every(isRecord)) return undefined
+  const calls: ToolCall[] = []
+  for (const item of value) {
+    const inner = { ...item, ...fieldsOf(item.function) }
+    const name = inner.name ?? inner.toolName ?? inner.tool_name
+    if (typeof name !== 'string') return undefined
+    const given = inner.arguments ?? inner.args ?? inner.input ?? inner.input_parameters ?? inner.tool_call_args
+    const call = toCall({ name, arguments: given })
+    const result = item.result ?? item.output ?? item.tool_call_result
+    if (!isBlank(item.error)) call.error = messageOf(item.error)
+    else if (result !== undefined) settle(call, { value: result })
+    calls.push({ ...item, ...call, ...('result' in item && { result: item.result }) })
+  }
+  return calls
+}

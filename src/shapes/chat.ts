@@ -1,0 +1,60 @@
+import { isMissing, jsonText, scalarText } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import type { Fields } from './shape.ts'
+
+/** Our name for each speaker that chats name. */
+export const ROLES: ReadonlyMap<string, string> = new Map([
+  ['user', 'user'],
+  ['human', 'user'],
+  ['assistant', 'assistant'],
+  ['ai', 'assistant'],
+  ['gpt', 'assistant'],
+  ['model', 'assistant'],
+  ['system', 'system'],
+  ['tool', 'tool'],
+])
+const TEXT_PARTS: readonly unknown[] = ['text', 'input_text', 'output_text', 'refusal']
+const THOUGHTS: readonly unknown[] = ['thinking', 'redacted_thinking', 'reasoning', 'reasoning_content', 'thought']
+
+/** Who spoke, as OpenAI (`role`), LangChain (`type`) and ShareGPT (`from`) say it. */
+export function roleOf(message: Fields): string | undefined {
+  const speaker =
+    message.role ?? message.from ?? (typeof message.getType === 'function' ? message.getType() : message.type)
+  if (typeof speaker !== 'string') return undefined
+  return ROLES.get(speaker.toLowerCase()) ?? (speaker === message.role && 'content' in message ? speaker : undefined)
+}
+
+/** A message's text, or its list of parts. */
+export function bodyOf(message: Fields): unknown {
+  return message.content ?? message.parts ?? message.refusal ?? message.text ?? message.value
+}
+
+/** Whether a part of a message is the model's reasoning. */
+export function isThought(part: unknown): boolean {
+  return isRecord(part) && (THOUGHTS.includes(part.type) || part.thought === true || 'reasoningContent' in part)
+}
+
+function partText(part: unknown): string | undefined {
+  if (!isRecord(part)) return scalarText(part)
+  return part.type === undefined || TEXT_PARTS.includes(part.type) ? scalarText(part.text ?? part.refusal) : undefined
+}
+
+/** A message's words, without its reasoning. `undefined` where it has none. */
+export function wordsOf(message: Fields, what: string): string | undefined {
+  const body = bodyOf(message)
+  if (isMissing(body) || body === '') return undefined
+  if (!Array.isArray(body)) return scalarText(body) ?? jsonText(body, what)
+  const texts = body.flatMap((part) => (isThought(part) ? [] : (partText(part) ?? [])))
+  return texts.length > 0 ? texts.join('\n') : undefined
+}
+
+/** What judges are shown of a message: its words, or else its tool calls as JSON. */
+export function messageText(message: Fields, what: string): string {
+  const words = wordsOf(message, what)
+  if (words !== undefined) return words
+  const body = bodyOf(message)
+  const rest = Array.isArray(body)
+    ? body.filter((part) => !isThought(part))
+    : (message.tool_calls ?? message.function_call)
+  return isMissing(rest) || (Array.isArray(rest) && rest.length === 0) ? '' : jsonText(rest, what)
+}

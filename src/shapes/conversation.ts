@@ -1,0 +1,105 @@
+import { fold } from '../rows/columns.ts'
+import { isBlank, isMissing } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import { UsageError } from '../support/errors.ts'
+import { pairCalls } from './calls.ts'
+import { toChunks } from './chunks.ts'
+import { isConversation, toTurn } from './messages.ts'
+import { type Fields, fieldsOf, recordsOf } from './shape.ts'
+import { type Step, toSteps } from './transcript.ts'
+import { readTurn } from './turn.ts'
+
+/** The columns that may hold a transcript: ours and Azure's, DeepEval's, and ShareGPT's. */
+export function isConversationColumn(name: string): boolean {
+  return ['conversation', 'turns', 'conversations'].includes(fold(name))
+}
+
+/** The messages of a transcript: a list of them, `{ messages }` or `{ turns }`. `undefined` for any other value. */
+export function messagesIn(value: unknown): Fields[] | undefined {
+  const list = isRecord(value) ? (value.messages ?? value.turns) : value
+  if (isConversation(list)) return list
+  // Older DeepEval has a test case for each exchange.
+  const cases = recordsOf(list)
+  if (
+    cases.length === 0 ||
+    !cases.every((turn) => 'input' in turn && ('actual_output' in turn || 'actualOutput' in turn))
+  )
+    return undefined
+  return cases.flatMap(({ input, actual_output, actualOutput, ...rest }) => [
+    { role: 'user', content: input },
+    { ...rest, role: 'assistant', content: actual_output ?? actualOutput },
+  ])
+}
+
+function contextOf({ retrieval_context, retrievalContext, retrieved_context, context }: Fields): unknown {
+  // Azure's context is a text or `{ citations }`.
+  return retrieved_context ?? retrieval_context ?? retrievalContext ?? (isRecord(context) ? context.citations : context)
+}
+
+/** The last user turn that was answered, and the steps up to its answer. With none, the last user turn. */
+function lastExchange(steps: readonly Step[]): { asked?: Step; turn: Step[] } {
+  const first = steps.findIndex(({ role }) => role === 'user')
+  const isAnswer = ({ role }: Step, at: number): boolean => role === 'assistant' && at > first
+  const spoke = steps.findLastIndex((step, at) => isAnswer(step, at) && !isBlank(step.words))
+  const end = spoke < 0 ? steps.findLastIndex(isAnswer) : spoke
+  const start = steps.findLastIndex(({ role }, at) => role === 'user' && (end < 0 || at < end))
+  return { asked: steps[start], turn: steps.slice(start + 1, end + 1) }
+}
+
+/** The fields of a row that a transcript fills, and whether its last user turn is the one that they come from. */
+function readConversation(value: unknown, messages: Fields[], what: string): { fields: Fields; isLast: boolean } {
+  const steps = toSteps(messages, what)
+  const { asked, turn } = lastExchange(steps)
+  if (!asked) throw new UsageError(`${what} has no message from the user. Add the one that was answered.`)
+  const fields: Fields = { request: toTurn(messages[asked.index] as Fields, what).content }
+  if (asked.index > 0) fields.history = messages.slice(0, asked.index).map((message) => toTurn(message, what))
+  if (turn.length > 0) {
+    const { response, assistant_messages, retrieved_context } = readTurn(turn, {}, what)
+    const inTurn = [asked, ...turn].map(({ message }) => contextOf(message ?? {})).filter((given) => !isBlank(given))
+    const given = inTurn.length > 0 ? inTurn : [contextOf(fieldsOf(value))].filter((shared) => !isBlank(shared))
+    const chunks =
+      given.length > 0 ? given.flatMap((context) => toChunks(context, `${what}: its context`)) : retrieved_context
+    Object.assign(fields, {
+      response,
+      assistant_messages,
+      retrieved_context: chunks,
+      tool_calls: pairCalls(steps.map(({ actions }) => actions)),
+    })
+  }
+  return { fields, isLast: asked === steps.findLast(({ role }) => role === 'user') }
+}
+
+/** How the request of a row was given. */
+interface Given {
+  /** The name of its column. */
+  column?: string
+  /** Columns that are the user's own. */
+  own?: readonly string[]
+  /** Whether an app will answer it, where that is known. */
+  hasApp?: boolean
+}
+
+/** Fills in a row's request and response from its transcript. A field that the row gives itself stays. */
+export function liftConversation(fields: Fields, { column = '', own = [], hasApp }: Given, where: string): Fields {
+  const inRequest = !isBlank(fields.request)
+  // Ragas has the whole transcript in `user_input`, and OpenAI's chat files in `messages`.
+  if (inRequest && !(['userinput', 'messages'].includes(fold(column)) && isMissing(fields.response))) return fields
+  const name = inRequest
+    ? 'request'
+    : Object.keys(fields).find((key) => isConversationColumn(key) && !own.includes(key) && messagesIn(fields[key]))
+  const messages = name === undefined ? undefined : messagesIn(fields[name])
+  if (name === undefined || !messages || (inRequest && !toSteps(messages, where).some(({ role }) => role === 'user')))
+    return fields
+  const { fields: found, isLast } = readConversation(fields[name], messages, `${where}: "${inRequest ? column : name}"`)
+  // A last turn with no answer is there for an app to answer.
+  if (inRequest && (found.response === undefined || !(isLast || (hasApp === false && fold(column) === 'userinput'))))
+    return fields
+  const { [name]: conversation, ...lifted } = fields
+  const isAnswered = !isMissing(fields.response)
+  for (const [field, value] of Object.entries(found)) {
+    if (value !== undefined && isBlank(lifted[field]) && !(isAnswered && field === 'assistant_messages'))
+      lifted[field] = value
+  }
+  if (inRequest && isLast) lifted.request = conversation
+  return { conversation, ...lifted }
+}

@@ -1,0 +1,52 @@
+import { checkSettled, isEmpty } from '../rows/values.ts'
+import { ROLES, roleOf } from './chat.ts'
+import { isConversation, isMessage, unwrap } from './messages.ts'
+import type { Fields, Result } from './shape.ts'
+import { USAGE_KEYS } from './tokens.ts'
+
+const CALL_KEYS = ['tool_calls', 'function_call', 'invalid_tool_calls', 'tool_call_chunks']
+/** What SDKs put around a reply. None of it is part of an answer. */
+const ENVELOPE = [
+  ...`role type id model status created createdAt created_at metadata stop_reason stop_sequence finish_reason finishReason
+  refusal annotations additional_kwargs response_metadata lc_serializable lc_kwargs lc_namespace`.split(/\s+/),
+  ...CALL_KEYS,
+  ...USAGE_KEYS,
+]
+const KEYS = [...ENVELOPE.filter((key) => key !== 'metadata'), 'content']
+const MESSAGE_KEYS = [
+  ...KEYS,
+  ...'name from parts text value reasoning reasoning_content thinking lc kwargs data'.split(' '),
+]
+
+/** A message by itself is the answer, whoever it says spoke. */
+function asAnswer(message: Fields): Fields[] {
+  const plain = unwrap(message)
+  return [roleOf(plain) === 'assistant' ? plain : { ...plain, role: 'assistant' }]
+}
+
+/** `{ role: 'Engineer', content, email }` is a record about someone, and no message. */
+function isSpoken(value: Fields): boolean {
+  return isMessage(value) && ROLES.has(roleOf(unwrap(value)) ?? '')
+}
+
+/** The forms that belong to no one source: a message, `{ message }`, `{ messages }`, `{ output }` and `{ content }`. */
+export function plainResult(value: Fields, what: string): Result | undefined {
+  if (isSpoken(value)) return { messages: asAnswer(value), keys: MESSAGE_KEYS }
+  if (isMessage(value.message)) return { messages: asAnswer(value.message), keys: ['message'] }
+  const key = ['messages', 'output'].find((name) => isConversation(value[name]))
+  if (key) return { messages: value[key] as unknown[], keys: [key] }
+  const { content, messages } = value
+  if (Array.isArray(messages) && messages.length === 0 && !content) return { messages, keys: ['messages'] }
+  checkSettled(content, `${what}: its "content"`)
+  const isText =
+    typeof content === 'string' || (Array.isArray(content) && content.some((part) => part?.type === 'text'))
+  // Beside a subject or a recipient, `content` is one field of a structured answer.
+  const isAlone = Object.keys(value).every(
+    (name) => name === 'content' || ENVELOPE.includes(name) || isEmpty(value[name]),
+  )
+  if (!isText || !isAlone) return undefined
+  const message = { ...value, content, role: 'assistant' }
+  // Text alone does not say that no tool was called.
+  const recordsCalls = Array.isArray(content) || CALL_KEYS.some((name) => name in value)
+  return recordsCalls ? { messages: [message], keys: KEYS } : { answer: content, keys: KEYS }
+}

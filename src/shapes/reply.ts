@@ -1,0 +1,126 @@
+import { claimOf, fold, nearMiss } from '../rows/columns.ts'
+import type { Chunk } from '../rows/row.ts'
+import { checkSettled, isEmpty, isMissing, jsonText, scalarText } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import { UsageError } from '../support/errors.ts'
+import { warn } from '../support/warn.ts'
+import { listedCalls } from './calls.ts'
+import { joinList } from './join.ts'
+import { isConversation } from './messages.ts'
+import { answerKeys, failureIn, hollowField, readSources, sourceKeys } from './own.ts'
+import { plainResult } from './plain.ts'
+import { type Fields, type Result, reportFailure } from './shape.ts'
+import { ask } from './sources/index.ts'
+import { tokensOf, USAGE_KEYS } from './tokens.ts'
+import { answerIn, lastTurn, type Step, toSteps } from './transcript.ts'
+import { type Reply, readTurn, replyOf } from './turn.ts'
+
+/** The result of a provider or a framework that this object is, if it is one. */
+export function sourceResult(value: Fields, what: string): Result | undefined {
+  return ask((shape) => shape.result?.(value, what))
+}
+
+/** Which of the app's own keys holds the answer. With none, the answer is in its messages, or is the whole object. */
+function findAnswer(
+  value: Fields,
+  keys: string[],
+  hasSources: boolean,
+  result?: Result,
+  isAnswered?: boolean,
+): string | undefined {
+  if (keys.includes('response')) return 'response'
+  const named = answerKeys(keys)
+  const filled = named.filter((key) => !isMissing(value[key]))
+  if (!result)
+    return hasSources
+      ? (filled[0] ?? named[0] ?? (keys.includes('retrieved_context') ? 'response' : undefined))
+      : undefined
+  return isAnswered ? filled.find((key) => hasSources && claimOf(key)) : filled[0]
+}
+
+/** An answer under the app's own key, with what the messages beside it add. */
+function readWrapped(value: Fields, key: string, turn: Step[], what: string): Reply {
+  const inner = readReply(value[key], `${what}: "${claimOf(key) ? 'response' : key}"`)
+  const unread = inner.unread?.map((name) => `${key}.${name}`)
+  const beside = turn.length > 0 && readTurn(turn, { answer: inner.assistant_messages?.at(-1) ?? inner.response }, what)
+  // What the messages said is kept even where the app's own answer differs from the last of them.
+  const said = turn.flatMap(({ role, words }) => (role === 'assistant' && words?.trim() ? words : []))
+  const all = inner.assistant_messages ?? [inner.response]
+  return {
+    ...beside,
+    ...inner,
+    ...replyOf(all.at(-1) as string, [...new Set([...said, ...all])]),
+    ...(unread && { unread }),
+  }
+}
+
+function readStructured(value: Fields, what: string): Reply {
+  const hollow = hollowField(value)
+  if (hollow) {
+    throw new UsageError(
+      `${what} has nothing in its "${hollow}", so there is nothing to judge. Pass the answer's text.`,
+    )
+  }
+  const tokens = tokensOf(value)
+  const tool_calls = listedCalls(value.tool_calls ?? value.toolCalls)
+  return { response: jsonText(value, what), ...(tool_calls && { tool_calls }), ...(tokens && { tokens }) }
+}
+
+function readObject(value: Fields, what: string): Reply {
+  const known = sourceResult(value, what)
+  const failure = known ? undefined : failureIn(value)
+  if (failure) reportFailure(what, failure)
+  const result = known ?? plainResult(value, what)
+  const own = new Set([...Object.keys(value), ...['response', 'retrieved_context'].filter((name) => name in value)])
+  const keys = [...own].filter((name) => !result?.keys.includes(name))
+  const sources = sourceKeys(value, keys)
+  const turn = lastTurn(toSteps(result?.messages ?? [], what))
+  const isAnswered = result?.answer !== undefined || answerIn(turn, what) !== undefined
+  const key = findAnswer(value, keys, sources.length > 0, result, isAnswered)
+  if (!key && !result) return readStructured(value, what)
+
+  const reply = key ? readWrapped(value, key, turn, what) : readTurn(turn, result as Result, what)
+  const context = readSources(value, sources, key !== undefined && claimOf(key) !== undefined, what)
+  if (context) {
+    // What the app itself calls its context is all of it. Other sources add to those that its result holds.
+    const held = claimOf(context.key) ? [] : (reply.retrieved_context ?? [])
+    const isNew = ({ content, doc_uri }: Chunk): boolean =>
+      !held.some((chunk) => chunk.content === content && chunk.doc_uri === doc_uri)
+    reply.retrieved_context = [...held, ...context.chunks.filter(isNew)]
+  }
+  const callsKey = keys.find((name) => fold(name) === 'toolcalls' && listedCalls(value[name]))
+  if (callsKey) reply.tool_calls = listedCalls(value[callsKey])
+  const counted = tokensOf(value)
+  const tokens = result?.tokens ?? counted
+  if (tokens) reply.tokens = tokens
+
+  const used = [key, context?.key, callsKey, ...(counted ? USAGE_KEYS : [])]
+  const unread = keys.filter(
+    (name) => !used.includes(name) && !isEmpty(value[name]) && typeof value[name] !== 'function',
+  )
+  const misspelt = !context && unread.find((name) => !claimOf(name) && nearMiss(name) === 'retrieved_context')
+  if (misspelt) warn(`${what}: no judge reads "${misspelt}". Did you mean "retrieved_context"? If so, rename it.`)
+  if (unread.length > 0) reply.unread = [...unread, ...(reply.unread ?? [])]
+  return reply
+}
+
+/**
+ * Reads what an app returned, or a stored response: text, any source's result, a transcript, a list of chunks or the
+ * app's own object. What is no reply at all is a `UsageError`.
+ */
+export function readReply(value: unknown, what: string): Reply {
+  const text = scalarText(value)
+  if (text !== undefined) return replyOf(text)
+  if (isMissing(value)) {
+    throw new UsageError(
+      `${what} is ${value}, so there is nothing to judge. Did you forget a return, or misspell a field?`,
+    )
+  }
+  checkSettled(value, what)
+  if (isRecord(value)) return readObject(value, what)
+  const joined = Array.isArray(value) ? joinList(value, what) : undefined
+  if (joined !== undefined) return readReply(joined, what)
+  return isConversation(value)
+    ? readTurn(lastTurn(toSteps(value, what)), {}, what)
+    : { response: jsonText(value, what) }
+}

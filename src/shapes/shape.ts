@@ -1,0 +1,66 @@
+import type { Tokens } from '../rows/row.ts'
+import { isRecord } from '../support/checks.ts'
+import { messageOf, UsageError } from '../support/errors.ts'
+
+/** An object whose fields are not known yet. */
+export type Fields = Record<string, unknown>
+
+/** Where a source's result keeps each thing. */
+export interface Result {
+  /** The messages and items of the run, in the source's own form. */
+  messages?: readonly unknown[]
+  /** The answer, where it is not simply the last of `messages`. */
+  answer?: unknown
+  /** Retrieved chunks, in any form. */
+  context?: readonly unknown[]
+  /** Default: the result's own usage, or else the sum over its messages. */
+  tokens?: Tokens
+  /** The keys that are read here, or left out on purpose. Any other is the app's own. */
+  keys: readonly string[]
+}
+
+/** What a tool gave. `failed` is left out where the format has no mark for it. */
+export interface Outcome {
+  value: unknown
+  failed?: boolean
+}
+
+/** What a message, or a part of one, holds besides words. */
+export type Action =
+  | { type: 'call'; id?: unknown; name: unknown; arguments: unknown; isFreeText?: boolean; outcome?: Outcome }
+  | ({ type: 'result'; id?: unknown; name?: unknown } & Outcome)
+  | { type: 'context'; chunks: readonly unknown[] }
+
+/** One provider's or framework's objects. Each method gives `undefined` for an object that is not its source's. */
+export interface Shape {
+  /** A whole result, live or as saved JSON. `what` names it in errors. */
+  result?(value: Fields, what: string): Result | undefined
+  /** A saved message as `{ role, content }`, with its other fields. */
+  unwrap?(item: Fields): Fields | undefined
+  /** The calls, results and context in a message's own fields, or in one of its parts. */
+  actions?(part: Fields): Action[] | undefined
+  /** A result that is still streaming: its chunks, and the whole result where they only lead up to it. */
+  open?(value: Fields): { chunks: unknown; whole?(): unknown } | undefined
+  /** The result that a stream's chunks add up to. */
+  join?(chunks: readonly Fields[], what: string): unknown
+}
+
+/** The fields of an object, and none for anything else. */
+export function fieldsOf(value: unknown): Fields {
+  return isRecord(value) ? value : {}
+}
+
+/** The objects in a list, and none for anything else. */
+export function recordsOf(value: unknown): Fields[] {
+  return Array.isArray(value) ? value.filter(isRecord) : []
+}
+
+/** The texts among some values, joined. */
+export function joinTexts(values: readonly unknown[]): string {
+  return values.filter((value) => typeof value === 'string').join('')
+}
+
+/** Throws for a result or a stream that reports a failure, so that what came before it is not judged as an answer. */
+export function reportFailure(what: string, error: unknown): never {
+  throw new UsageError(`${what} reports an error: ${messageOf(error)}`)
+}

@@ -1,0 +1,56 @@
+import { isRecord } from '../../support/checks.ts'
+import { type Fields, fieldsOf, joinTexts, recordsOf, reportFailure, type Shape } from '../shape.ts'
+
+const KEYS = [
+  '$metadata',
+  'ResponseMetadata',
+  'output',
+  'stopReason',
+  'usage',
+  'metrics',
+  'performanceConfig',
+  'serviceTier',
+]
+
+function joinBlock(events: Fields[]): Fields {
+  const deltas = events.map(({ delta }) => fieldsOf(delta))
+  const { toolUse } = fieldsOf(events.find(({ start }) => start)?.start)
+  if (isRecord(toolUse))
+    return { toolUse: { ...toolUse, input: joinTexts(deltas.map((delta) => fieldsOf(delta.toolUse).input)) } }
+  return deltas.some((delta) => 'text' in delta)
+    ? { text: joinTexts(deltas.map(({ text }) => text)) }
+    : { reasoningContent: {} }
+}
+
+/** Amazon Bedrock: Converse, and a knowledge base's RetrieveAndGenerate. */
+export const bedrock: Shape = {
+  result(value) {
+    const { message, text } = fieldsOf(value.output)
+    if (Array.isArray(fieldsOf(message).content))
+      return { messages: [{ ...fieldsOf(message), role: 'assistant' }], keys: KEYS }
+    const citations = recordsOf(value.citations).filter((citation) => 'retrievedReferences' in citation)
+    if (typeof text !== 'string' || citations.length === 0) return undefined
+    const context = citations.flatMap(({ retrievedReferences }) => recordsOf(retrievedReferences))
+    return { answer: text, context, keys: [...KEYS, 'citations', 'sessionId'] }
+  },
+  actions({ toolUse: call, toolResult: result }) {
+    if (isRecord(call)) return [{ type: 'call', id: call.toolUseId, name: call.name, arguments: call.input }]
+    if (!isRecord(result)) return undefined
+    const values = recordsOf(result.content).map((part) => part.json ?? part.text ?? part)
+    const failed = result.status === undefined ? undefined : result.status === 'error'
+    return [{ type: 'result', id: result.toolUseId, value: values.length === 1 ? values[0] : values, failed }]
+  },
+  join(events, what) {
+    const has = (key: string): boolean => events.some((event) => event[key] !== undefined)
+    if (!has('messageStart') && !has('contentBlockDelta')) return undefined
+    const failure = events.flatMap(Object.entries).find(([key, event]) => key.endsWith('Exception') && event)
+    if (failure) reportFailure(what, failure[1])
+    if (has('messageStart') && !has('messageStop')) reportFailure(what, 'The stream ended before the message did.')
+    const blocks = new Map<unknown, Fields[]>()
+    for (const event of recordsOf(events.map((each) => each.contentBlockStart ?? each.contentBlockDelta))) {
+      blocks.get(event.contentBlockIndex)?.push(event) ?? blocks.set(event.contentBlockIndex, [event])
+    }
+    const { usage } = fieldsOf(events.findLast(({ metadata }) => metadata)?.metadata)
+    return { output: { message: { content: Array.from(blocks.values(), joinBlock) } }, usage }
+  },
+}

@@ -1,0 +1,38 @@
+import type { Shape } from '../shape.ts'
+import { aiSdk } from './ai-sdk.ts'
+import { anthropic } from './anthropic.ts'
+import { bedrock } from './bedrock.ts'
+import { gemini } from './gemini.ts'
+import { langChain } from './langchain.ts'
+import { langGraph } from './langgraph.ts'
+import { llamaIndex } from './llamaindex.ts'
+import { mastra } from './mastra.ts'
+import { ollama } from './ollama.ts'
+import { openAiAgents } from './openai-agents.ts'
+import { openAiChat } from './openai-chat.ts'
+import { openAiResponses } from './openai-responses.ts'
+
+/** A source that builds on another's form comes before it. */
+const SHAPES: readonly Shape[] = [
+  mastra,
+  aiSdk,
+  openAiAgents,
+  openAiResponses,
+  langChain,
+  langGraph,
+  llamaIndex,
+  ollama,
+  openAiChat,
+  anthropic,
+  gemini,
+  bedrock,
+]
+
+/** The first answer that any source's shape gives. */
+export function ask<T>(question: (shape: Shape) => T | undefined): T | undefined {
+  for (const shape of SHAPES) {
+    const answer = question(shape)
+    if (answer !== undefined) return answer
+  }
+  return undefined
+}

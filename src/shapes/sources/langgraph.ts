@@ -1,0 +1,57 @@
+import { isRecord } from '../../support/checks.ts'
+import { type Fields, fieldsOf, recordsOf, type Shape } from '../shape.ts'
+import { isLangChainMessage, joinMessages } from './langchain.ts'
+
+/** Of several stream modes at once, the first of these that is there says most. */
+const MODES = ['values', 'updates', 'messages']
+
+/** `updates` has a chunk for each node that ran, with what it changed. */
+function joinUpdates(chunks: readonly Fields[]): Fields {
+  const updates = recordsOf(chunks.flatMap((chunk) => Object.values(chunk)))
+  const messages = updates.flatMap((update) => update.messages ?? [])
+  const state = Object.fromEntries(updates.flatMap((update) => Object.entries(update)))
+  return messages.length > 0 ? { ...state, messages } : state
+}
+
+function isUpdates(chunks: readonly Fields[]): boolean {
+  const updates = chunks.map((chunk) => Object.entries(chunk))
+  if (!updates.every(([first, second]) => first && !second && (first[1] == null || isRecord(first[1])))) return false
+  const changed = updates.flatMap(([first]) => Object.keys(fieldsOf(first?.[1])))
+  return (
+    ['messages', 'generation', 'answer'].some((key) => changed.includes(key)) &&
+    new Set(updates.map(([first]) => first?.[0])).size >= Math.min(2, chunks.length)
+  )
+}
+
+function join(chunks: readonly unknown[]): unknown {
+  if (chunks.every(Array.isArray)) {
+    if (chunks.every(([message]) => isLangChainMessage(message))) {
+      const runs = chunks.map(([, metadata]) => fieldsOf(metadata).langgraph_step)
+      return {
+        messages: joinMessages(
+          chunks.map(([message]) => message),
+          runs,
+        ),
+      }
+    }
+    const mode = MODES.find((name) => chunks.some(([first, data]) => first === name && typeof data === 'object'))
+    const chosen = chunks.filter(([first]) => first === mode).map(([, data]) => data)
+    if (mode === 'values') return chosen.at(-1)
+    return mode === 'updates' ? joinUpdates(chosen) : mode && join(chosen)
+  }
+  if (!chunks.every(isRecord)) return undefined
+  // `values` has the whole state each time.
+  if (chunks.every(({ messages }) => Array.isArray(messages) && messages.every(isLangChainMessage)))
+    return chunks.at(-1)
+  return isUpdates(chunks) ? joinUpdates(chunks) : undefined
+}
+
+/** LangGraph, and LangChain's agents, which run on it. A state with only `messages` is a plain transcript. */
+export const langGraph: Shape = {
+  result({ messages, structuredResponse, structured_response }) {
+    const answer = structuredResponse ?? structured_response
+    if (!Array.isArray(messages) || !isRecord(answer)) return undefined
+    return { messages, answer, keys: ['messages', 'structuredResponse', 'structured_response'] }
+  },
+  join,
+}

@@ -1,0 +1,84 @@
+import { isRecord } from '../../support/checks.ts'
+import { UsageError } from '../../support/errors.ts'
+import { type Action, type Fields, fieldsOf, joinTexts, recordsOf, reportFailure, type Shape } from '../shape.ts'
+
+const KEYS = [
+  'id',
+  'object',
+  'created',
+  'model',
+  'choices',
+  'usage',
+  'service_tier',
+  'system_fingerprint',
+  'prompt_filter_results',
+]
+
+function toAction({ id, function: called, custom }: Fields): Action {
+  if (isRecord(custom)) return { type: 'call', id, name: custom.name, arguments: custom.input, isFreeText: true }
+  return { type: 'call', id, name: fieldsOf(called).name, arguments: fieldsOf(called).arguments }
+}
+
+/** A call's name comes once and its arguments in pieces, each marked with the call's index. */
+function joinCalls(pieces: Fields[]): Fields[] {
+  const calls = new Map<unknown, Fields[]>()
+  let key: unknown
+  for (const piece of pieces) {
+    key = piece.index ?? piece.id ?? key
+    calls.set(key, [...(calls.get(key) ?? []), piece])
+  }
+  return Array.from(calls.values(), (parts) => {
+    const called = parts.map((part) => fieldsOf(part.function))
+    const name = called.find((part) => part.name)?.name
+    return {
+      id: parts[0]?.id,
+      type: 'function',
+      function: { name, arguments: joinTexts(called.map((part) => part.arguments)) },
+    }
+  })
+}
+
+/** OpenAI's Chat Completions, and the many APIs that copy it. */
+export const openAiChat: Shape = {
+  result(value, what) {
+    const [choice] = recordsOf(value.choices)
+    if (choice?.finish_reason === 'error') reportFailure(what, choice.error ?? 'The model stopped with an error.')
+    if (choice && isRecord(choice.message)) {
+      // Azure's "on your data" puts what it retrieved here.
+      const { citations } = fieldsOf(choice.message.context)
+      const messages = [{ content: undefined, ...choice.message, role: 'assistant' }]
+      return { messages, context: Array.isArray(citations) ? citations : undefined, keys: KEYS }
+    }
+    if (choice && 'finish_reason' in choice && typeof choice.text === 'string')
+      return { answer: choice.text, keys: KEYS }
+    if (!String(value.object).startsWith('chat.completion')) return undefined
+    throw new UsageError(`${what} is a chat completion with no message. Pass a whole completion, or its text.`)
+  },
+  actions(message) {
+    if (isRecord(message.function_call)) return [toAction({ function: message.function_call })]
+    const calls = recordsOf(message.tool_calls)
+    return calls.some((call) => 'function' in call || 'custom' in call) ? calls.map(toAction) : undefined
+  },
+  join(chunks, what) {
+    const choices = chunks.flatMap((chunk) => recordsOf(chunk.choices).filter(({ index }) => !index))
+    const isPiece = (choice: Fields): boolean =>
+      isRecord(choice.delta) || ('finish_reason' in choice && 'text' in choice)
+    if (!choices.some(isPiece) && !chunks.some(({ object }) => object === 'chat.completion.chunk')) return undefined
+    const failure = [...chunks, ...choices].find(({ error, finish_reason }) => error || finish_reason === 'error')
+    if (failure) reportFailure(what, failure.error ?? 'The model stopped with an error.')
+    // A server that sends `finish_reason: null` sends a reason at the end, unless the connection was cut.
+    if (
+      choices.some(({ finish_reason }) => finish_reason === null) &&
+      !choices.some(({ finish_reason }) => finish_reason)
+    ) {
+      reportFailure(what, 'The stream ended before the completion did.')
+    }
+    const deltas = choices.map((choice) => (isRecord(choice.delta) ? choice.delta : { content: choice.text }))
+    const texts = deltas.flatMap(({ content, refusal }) =>
+      Array.isArray(content) ? recordsOf(content).map(({ type, text }) => type === 'text' && text) : [content, refusal],
+    )
+    const tool_calls = joinCalls(deltas.flatMap((delta) => recordsOf(delta.tool_calls)))
+    const message = { content: joinTexts(texts), tool_calls, context: deltas.find(({ context }) => context)?.context }
+    return { choices: [{ message }], usage: chunks.findLast(({ usage }) => usage)?.usage }
+  },
+}

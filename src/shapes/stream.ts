@@ -1,0 +1,105 @@
+import { StringDecoder } from 'node:string_decoder'
+import { isRecord } from '../support/checks.ts'
+import { messageOf, UsageError } from '../support/errors.ts'
+import { nextTurn, shared } from '../support/host.ts'
+import { joinStream } from './join.ts'
+import { answerKeys } from './own.ts'
+import type { Fields, Shape } from './shape.ts'
+import { ask } from './sources/index.ts'
+
+type Opened = NonNullable<ReturnType<NonNullable<Shape['open']>>>
+
+/** A stream that never waits would keep the timeout from firing, so the event loop gets a turn this often. */
+const CHUNKS_A_TURN = 1000
+
+function isStream(value: unknown): value is Fields {
+  return isRecord(value) && (Symbol.asyncIterator in value || typeof value.getReader === 'function')
+}
+
+function open(value: unknown): Opened | undefined {
+  if (!isRecord(value)) return undefined
+  const opened = ask((shape) => shape.open?.(value))
+  return opened ?? (isStream(value) ? { chunks: value } : undefined)
+}
+
+/** Whether a value is a stream, or a result that is still streaming. It starts nothing. */
+function streams(value: unknown): boolean {
+  return isStream(value) || (isRecord(value) && 'textStream' in value && 'fullStream' in value)
+}
+
+/** The key under which an object holds its answer as a stream: an answer's name, or `stream` as Bedrock has it. */
+function streamKey(value: unknown): string | undefined {
+  if (!isRecord(value)) return undefined
+  const named = answerKeys(Object.keys(value))
+  const isAnswered = named.some((key) => typeof value[key] === 'string')
+  return (isAnswered ? named.slice(0, 1) : [...named, 'stream', 'textStream']).find(
+    (key) => streams(value[key]) || (key === 'response' && streamKey(value[key])),
+  )
+}
+
+/** Whether a reply has a stream that must be read before it can be judged. */
+export function hasStream(value: unknown): boolean {
+  return streams(value) || streamKey(value) !== undefined
+}
+
+function iteratorOf(stream: unknown): AsyncIterator<unknown> {
+  if (typeof (stream as Fields).getReader !== 'function')
+    return (stream as AsyncIterable<unknown>)[Symbol.asyncIterator]()
+  // Unlike its iterator, a reader can be cancelled while a read is waiting.
+  const reader = (stream as ReadableStream<unknown>).getReader()
+  return {
+    next: () => reader.read() as Promise<IteratorResult<unknown>>,
+    return: async () => ({ done: true, value: await reader.cancel() }),
+  }
+}
+
+async function collect(stream: unknown, signal: AbortSignal): Promise<unknown[]> {
+  const iterator = iteratorOf(stream)
+  const stop = (): void => void Promise.resolve(iterator.return?.()).catch(() => {})
+  signal.addEventListener('abort', stop)
+  // A character's bytes may be parted between two chunks.
+  const decoder = new StringDecoder('utf8')
+  const chunks: unknown[] = []
+  try {
+    if (signal.aborted) stop()
+    while (!signal.aborted) {
+      const { done, value } = await iterator.next()
+      if (done && !signal.aborted) return chunks
+      chunks.push(ArrayBuffer.isView(value) ? decoder.write(value as Uint8Array) : value)
+      if (chunks.length % CHUNKS_A_TURN === 0) await nextTurn()
+    }
+    throw new Error('It was stopped before its end.')
+  } finally {
+    signal.removeEventListener('abort', stop)
+  }
+}
+
+async function readToEnd(value: unknown, signal: AbortSignal, what: string): Promise<unknown> {
+  let chunks: unknown[]
+  let opened: Opened | undefined
+  try {
+    opened = open(value)
+    if (!opened) return value
+    chunks = await collect(opened.chunks, signal)
+    if (opened.whole) return await opened.whole()
+  } catch (thrown) {
+    throw new UsageError(`${what} is a stream that broke: ${messageOf(thrown)}`)
+  }
+  return joinStream(chunks, what)
+}
+
+/** A reply with its stream read to the end, and any other as it is. `signal` stops the reading. */
+export async function readStreams(value: unknown, signal: AbortSignal, what: string): Promise<unknown> {
+  if (streams(value)) {
+    // A stream can be read once, and several matchers may be given the same one.
+    const known = shared('streams', () => new WeakMap<object, Promise<unknown>>())
+    if (!known.has(value as object)) known.set(value as object, readToEnd(value, signal, what))
+    return known.get(value as object)
+  }
+  const key = streamKey(value)
+  if (key === undefined) return value
+  const answer = await readStreams((value as Fields)[key], signal, `${what}: "${key}"`)
+  // The app may fill in its other fields while it streams, so they are taken afterwards.
+  const { [key]: _, $metadata: __, ...beside } = value as Fields
+  return { ...beside, response: answer }
+}

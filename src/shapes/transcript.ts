@@ -1,0 +1,103 @@
+import type { Tokens } from '../rows/row.ts'
+import { isMissing } from '../rows/values.ts'
+import { isRecord } from '../support/checks.ts'
+import { listedCalls } from './calls.ts'
+import { bodyOf, messageText, roleOf, wordsOf } from './chat.ts'
+import { isMessage, unwrap } from './messages.ts'
+import { type Action, type Fields, fieldsOf, recordsOf } from './shape.ts'
+import { ask } from './sources/index.ts'
+import { tokensOf } from './tokens.ts'
+
+/** One message of a run, in the same form whatever its source. */
+export interface Step {
+  /** `user` is only for what a user said: tools' results are `tool`, also where they come in a user's message. */
+  role: 'user' | 'assistant' | 'system' | 'tool'
+  /** What was said, if anything. */
+  words?: string
+  actions: Action[]
+  tokens?: Tokens
+  /** The message in the plain form of a chat. An item that is no message has none. */
+  message?: Fields
+  /** Its place in the list that it came from. */
+  index: number
+}
+
+const actionsIn = (part: Fields): Action[] => ask((shape) => shape.actions?.(part)) ?? []
+
+/** Calls in a message's own fields, for the forms that no source's shape knows. */
+function listedActions(message: Fields): Action[] {
+  return (listedCalls(message.tool_calls ?? message.tools_called ?? message.toolsCalled) ?? []).map((call) => {
+    const outcome = call.error ? { value: call.error, failed: true } : 'result' in call && { value: call.result }
+    return {
+      type: 'call',
+      id: fieldsOf(call).id,
+      name: call.name,
+      arguments: call.arguments,
+      ...(outcome && { outcome }),
+    }
+  })
+}
+
+function toStep(message: Fields, index: number, what: string): Step {
+  const speaker = roleOf(message)
+  const inParts = recordsOf(bodyOf(message)).flatMap(actionsIn)
+  const own = actionsIn(message)
+  // LangChain keeps a provider's calls in the content and lists them again.
+  const listed = own.length > 0 ? own : listedActions(message)
+  const actions = [
+    ...inParts.filter(({ type }) => type !== 'call' || !listed.some((other) => other.type === type)),
+    ...listed,
+  ]
+  const hasResults = actions.some(({ type }) => type === 'result')
+  if (speaker === 'tool' || speaker === 'function') {
+    const name = message.name ?? message.tool_name
+    if (!hasResults) actions.push({ type: 'result', id: message.tool_call_id, name, value: bodyOf(message) })
+    return { role: 'tool', actions, message, index }
+  }
+  const words = wordsOf(message, what)
+  if (speaker === 'user') return { role: hasResults ? 'tool' : 'user', words, actions, message, index }
+  const role = speaker === 'system' || speaker === 'developer' ? 'system' : 'assistant'
+  return { role, words, actions, tokens: tokensOf(message), message, index }
+}
+
+/** A UI message holds all the steps of a run, with a marker before each. */
+function splitSteps(message: Fields): Fields[] {
+  const body = bodyOf(message)
+  if (!Array.isArray(body) || !body.some((part) => part?.type === 'step-start')) return [message]
+  const groups: unknown[][] = [[]]
+  for (const part of body) {
+    if (part?.type === 'step-start') groups.push([])
+    else groups.at(-1)?.push(part)
+  }
+  const filled = groups.filter((parts) => parts.length > 0)
+  return (filled.length > 0 ? filled : [[]]).map((content) => ({ role: roleOf(message), content }))
+}
+
+/** A list of messages and typed items as steps. */
+export function toSteps(items: readonly unknown[], what: string): Step[] {
+  const steps: Step[] = []
+  for (const [index, item] of items.entries()) {
+    if (!isRecord(item)) continue
+    if (isMessage(item)) {
+      for (const message of splitSteps(unwrap(item))) steps.push(toStep(message, index, what))
+      continue
+    }
+    const actions = actionsIn(item)
+    const last = steps.at(-1)
+    // Calls that are items of their own, with no result between them, were made together.
+    if (last && !last.message && last.actions.every(({ type }) => type !== 'result')) last.actions.push(...actions)
+    else steps.push({ role: 'tool', actions, index })
+  }
+  return steps
+}
+
+/** The steps after the user's last message. */
+export function lastTurn(steps: readonly Step[]): Step[] {
+  return steps.slice(steps.findLastIndex(({ role }) => role === 'user') + 1)
+}
+
+/** The text of a turn's last message from the assistant. */
+export function answerIn(turn: readonly Step[], what: string): string | undefined {
+  const message = turn.findLast(({ role }) => role === 'assistant')?.message
+  return isMissing(message) ? undefined : messageText(message as Fields, what)
+}

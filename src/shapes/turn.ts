@@ -1,0 +1,65 @@
+import type { Chunk, Tokens, ToolCall } from '../rows/row.ts'
+import { isBlank, jsonText, scalarText } from '../rows/values.ts'
+import { UsageError } from '../support/errors.ts'
+import { pairCalls, parsedJson } from './calls.ts'
+import { chunksIfAny } from './chunks.ts'
+import { withoutReasoning } from './reasoning.ts'
+import type { Result } from './shape.ts'
+import { sumTokens } from './tokens.ts'
+import { answerIn, type Step } from './transcript.ts'
+
+/** What an app, or a stored response, gave for one request. A field that it did not record is left out. */
+export interface Reply {
+  response: string
+  /** All that the assistant said in the turn, where that is more than `response`. */
+  assistant_messages?: string[]
+  retrieved_context?: Chunk[]
+  tool_calls?: ToolCall[]
+  tokens?: Tokens
+  /** The fields that nothing used. */
+  unread?: string[]
+}
+
+/** The reply whose answer is `text`, and which said `earlier` first. */
+export function replyOf(text: string, earlier: readonly string[] = []): Reply {
+  const response = withoutReasoning(text)
+  const before = earlier.filter((words) => words !== text)
+  return before.length > 0 || response !== text ? { response, assistant_messages: [...before, text] } : { response }
+}
+
+/** A structured answer keeps the model's own spelling of its JSON. */
+function answerText(answer: unknown, written: string | undefined, what: string): string {
+  const text = scalarText(answer) ?? jsonText(answer, what)
+  return typeof answer === 'object' && written && JSON.stringify(parsedJson(written)) === text ? written : text
+}
+
+/** The reply in the steps of one turn. */
+export function readTurn(turn: readonly Step[], { answer, context }: Partial<Result>, what: string): Reply {
+  const written = answerIn(turn, what)
+  const text = answer === undefined ? written : answerText(answer, written, what)
+  if (text === undefined) {
+    throw new UsageError(`${what} holds no assistant message after the user's last one. Pass the answer itself.`)
+  }
+  const spoken = turn.filter(({ role }) => role === 'assistant')
+  // The last message is the answer, unless tools were called after it and the answer came from elsewhere.
+  const last = spoken.at(-1)
+  const calledAfter = turn
+    .slice(turn.indexOf(last as Step))
+    .some(({ actions }) => actions.some(({ type }) => type === 'call'))
+  const earlier = answer !== undefined && calledAfter ? spoken : spoken.slice(0, -1)
+  const reply = replyOf(
+    text,
+    earlier.flatMap(({ words }) => (isBlank(words) ? [] : (words as string))),
+  )
+
+  const actions = turn.map((step) => step.actions)
+  const found = [context, ...actions.flat().map((action) => (action.type === 'context' ? action.chunks : undefined))]
+  const chunks = found.flatMap((items) => (items ? [chunksIfAny(items)] : [])).filter((each) => each !== undefined)
+  const tokens = sumTokens(turn.map((step) => step.tokens))
+  return {
+    ...reply,
+    ...(chunks.length > 0 && { retrieved_context: chunks.flat() }),
+    ...(turn.length > 0 && { tool_calls: pairCalls(actions) }),
+    ...(tokens && { tokens }),
+  }
+}
