@@ -75,6 +75,7 @@ function recordReader(
   const cells = { source, isDelimited: from === 'delimited', isResults, isMlflow, hasResponses, missing, own }
   const isJoined = from !== 'code' && isDeepEvalExport([...naming.keys()])
   const renamed = responses.filter((name) => name !== 'response')
+  const references = columns?.response ? [] : renamed.filter((name) => MAY_BE_REFERENCE.test(fold(name)))
 
   return (record, notes, where) => {
     const fields = rename(record, naming)
@@ -87,7 +88,7 @@ function recordReader(
     const answer = renamed.find((name) => !isMissing(record[name]))
     if (answer !== undefined) {
       // Beside MLflow's `expectations`, `outputs` is what an app once said.
-      const mayBeReference = MAY_BE_REFERENCE.test(fold(answer)) && !columns?.response && isEmpty(fields.expectations)
+      const mayBeReference = references.includes(answer) && isEmpty(fields.expectations)
       notes.answer = { column: answer, value: fields.response, mayBeReference }
     }
     const column = requests.find((name) => !isMissing(record[name]))

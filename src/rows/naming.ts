@@ -110,8 +110,8 @@ export function rename(record: Record<string, unknown>, naming: Naming): Record<
 /** `context` may hold the app's settings or the user's profile. As an object it is no retrieved context. */
 export function isOtherContext(record: Record<string, unknown>, name: string): boolean {
   const value = record[name]
-  // HotpotQA's is `{ title, sentences }`.
-  return isRecord(value) && fold(name) === 'context' && !Array.isArray(value.sentences)
+  // HotpotQA's is `{ title, sentences }`, and one LangChain document is context too.
+  return isRecord(value) && fold(name) === 'context' && !Array.isArray(value.sentences) && !('pageContent' in value)
 }
 
 /** One record by itself under the row's names. */

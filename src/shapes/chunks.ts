@@ -13,7 +13,12 @@ const ID_KEYS = ['doc_id', 'id']
 const HOLDERS = ['metadata', 'node', 'payload', '_source', 'properties', 'entity', 'fields', 'document']
 
 function firstText(record: unknown, keys: readonly string[]): string | undefined {
-  return keys.map((key) => scalarText(fieldsOf(record)[key])?.trim()).find(Boolean)
+  if (!isRecord(record)) return undefined
+  for (const key of keys) {
+    const text = scalarText(record[key])?.trim()
+    if (text) return text
+  }
+  return undefined
 }
 
 /** The URI of a document, if it has one. */
@@ -30,6 +35,7 @@ export function itemsOf(value: unknown, what: string): unknown[] {
 function contentOf(holder: Fields, what: string): string | undefined {
   const key = CONTENT_KEYS.find((name) => !isMissing(holder[name]))
   if (!key) return typeof holder.document === 'string' ? holder.document : undefined
+  if (typeof holder[key] === 'string') return holder[key]
   // Bedrock has `{ text }` here, and OpenAI and Anthropic a list of such parts.
   const texts = itemsOf(holder[key], `${what}: "${key}"`).map((part) => fieldsOf(part).text)
   if (texts.length > 0 && texts.every((text) => typeof text === 'string')) return texts.join('\n')
@@ -38,16 +44,17 @@ function contentOf(holder: Fields, what: string): string | undefined {
 
 function locationOf(hit: Fields, holder: Fields): string | undefined {
   // Bedrock names the place by its kind, as in `location.s3Location.uri`.
-  const places = [hit, holder, ...recordsOf(Object.values(fieldsOf(hit.location)))]
+  const places = [holder, ...recordsOf(Object.values(fieldsOf(hit.location)))]
   const files = [hit, holder, holder.metadata].map((place) => firstText(place, FILE_KEYS))
   return [...places.map(uriOf), ...files].find(Boolean)
 }
 
 function fromHit(hit: Fields, what: string): Chunk {
-  for (const holder of [hit, ...recordsOf(HOLDERS.map((key) => hit[key]))]) {
+  for (const key of [undefined, ...HOLDERS]) {
+    const holder = key === undefined ? hit : fieldsOf(hit[key])
     const content = contentOf(holder, what)
     if (content === undefined) continue
-    const doc_uri = locationOf(hit, holder)
+    const doc_uri = uriOf(hit) ?? locationOf(hit, holder)
     return doc_uri === undefined ? { content } : { doc_uri, content }
   }
   // Text under a name that we do not know must not be dropped as if the chunk had none.
@@ -94,8 +101,8 @@ export function toChunks(value: unknown, where: string): Chunk[] {
   return (hitsIn(value) ?? itemsOf(value, where)).map((item, index) => toChunk(item, `${where}, chunk ${index + 1}`))
 }
 
-const LOCATION =
-  /^(?:[a-z][a-z\d+]*:\/\/\S+|\S+\.[a-z][a-z\d]{1,4}(?:[#?:]\S*)?|[^\n.]{1,80}\.(?:pdf|md|docx?|txt|html?))$/i
+/** A link, a file's name, or one word such as an id. */
+const LOCATION = /^(?:[!-~]+|[a-z]+:\/\/\S+|[^\n.]{1,80}\.(?:pdf|md|docx?|txt|html?))$/i
 
 /**
  * The chunks in a field that only may be context, such as `sources`; `undefined` where it holds something else. Such a

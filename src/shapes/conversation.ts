@@ -82,6 +82,7 @@ interface Given {
 /** Fills in a row's request and response from its transcript. A field that the row gives itself stays. */
 export function liftConversation(fields: Fields, { column = '', own = [], hasApp }: Given, where: string): Fields {
   const inRequest = !isBlank(fields.request)
+  if (inRequest && typeof fields.request === 'string') return fields
   // Ragas has the whole transcript in `user_input`, and OpenAI's chat files in `messages`.
   if (inRequest && !(['userinput', 'messages'].includes(fold(column)) && isMissing(fields.response))) return fields
   const name = inRequest

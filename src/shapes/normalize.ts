@@ -14,6 +14,7 @@ import { findReferences } from './references.ts'
 import { readReply } from './reply.ts'
 import { defaultId, readRequest } from './request.ts'
 import { type Fields, fieldsOf } from './shape.ts'
+import { replyOf } from './turn.ts'
 
 export { originOf } from './origin.ts'
 
@@ -31,6 +32,7 @@ interface Building {
 
 /** Adds what a stored response holds besides its text, where the row does not give that itself. */
 function addReply(row: Row, fields: Fields, notes: Notes, what: string): void {
+  if (typeof fields.response === 'string') return void Object.assign(row, replyOf(fields.response))
   const { tokens: _, unread = [], ...reply } = readReply(fields.response, what)
   Object.assign(row, reply)
   const given = fieldsOf(fields.response)
@@ -87,7 +89,7 @@ export function buildRow(fields: Fields, input: object, where: string, building:
   const idGiven = id !== undefined && !wasDefault && !isDefaultId(id, row)
   row.request_id = id === undefined || (wasDefault && !kept) ? defaultId(row.request, history) : id
 
-  const notes = { ...earlier?.notes, ...building.notes }
+  const notes = earlier ? { ...earlier.notes, ...building.notes } : (building.notes ?? {})
   if (!isMissing(fields.response)) addReply(row, fields, notes, what('response'))
   if (!isMissing(fields.retrieved_context)) {
     row.retrieved_context = toChunks(fields.retrieved_context, what('retrieved_context'))

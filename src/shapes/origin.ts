@@ -40,8 +40,8 @@ export function stampOf(row: object): Stamp | undefined {
 }
 
 /** Notes a row's origin on it, out of sight of JSON and of copies. */
-export function stamp(row: Row, origin: Origin, notes: Notes): Row {
-  const value: Stamp = { ...origin, id: row.request_id, text: row.request, history: row.history, notes }
+export function stamp(row: Row, { request, idGiven }: Origin, notes: Notes): Row {
+  const value: Stamp = { request, idGiven, id: row.request_id, text: row.request, history: row.history, notes }
   return Object.defineProperty(row, ORIGIN, { value })
 }
 

@@ -54,6 +54,20 @@ function readWrapped(value: Fields, key: string, turn: Step[], what: string): Re
   }
 }
 
+/** An API's envelope around an answer with its sources, as in `{ success, data: { answer, sources } }`. */
+function envelopeKey(value: Fields): string | undefined {
+  const keys = Object.keys(value)
+  // Words beside it make it one part of a structured answer.
+  const beside = keys.filter((key) => key !== 'message' && claimOf(key)?.field !== 'request').map((key) => value[key])
+  if (beside.some((text) => typeof text === 'string' && /\S\s+\S/.test(text))) return undefined
+  return [...answerKeys(keys), 'data', 'body'].find((key) => {
+    const inner = value[key]
+    if (!isRecord(inner)) return false
+    const names = Object.keys(inner)
+    return answerKeys(names).length > 0 && sourceKeys(inner, names).length > 0
+  })
+}
+
 function readStructured(value: Fields, what: string): Reply {
   const hollow = hollowField(value)
   if (hollow) {
@@ -76,7 +90,8 @@ function readObject(value: Fields, what: string): Reply {
   const sources = sourceKeys(value, keys)
   const turn = lastTurn(toSteps(result?.messages ?? [], what))
   const isAnswered = result?.answer !== undefined || answerIn(turn, what) !== undefined
-  const key = findAnswer(value, keys, sources.length > 0, result, isAnswered)
+  const key =
+    findAnswer(value, keys, sources.length > 0, result, isAnswered) ?? (result ? undefined : envelopeKey(value))
   if (!key && !result) return readStructured(value, what)
 
   const reply = key ? readWrapped(value, key, turn, what) : readTurn(turn, result as Result, what)

@@ -194,7 +194,7 @@ describe('what was not read', () => {
     const data = [
       { question, wanted: '2 years', team: 'sales', locale: 'en', rank: 1, response: 'old', context: 'Stored' },
     ]
-    const { rows, summary, table } = await evaluate({
+    const { summary, table } = await evaluate({
       data,
       judges: [byTeam],
       app: (input, { row }) => ({ input, answer: `In ${row.locale}`, sources: ['A b'], debug: 'x' }),

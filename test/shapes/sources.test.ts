@@ -300,8 +300,16 @@ describe("an app's own object", () => {
     }
   })
 
+  test("is found inside an API's envelope", () => {
+    expect(read({ ok: true, data: { answer: 'Hi', context: { pageContent: 'A b' } } })).toEqual({
+      response: 'Hi',
+      retrieved_context: [{ content: 'A b' }],
+      unread: ['ok'],
+    })
+  })
+
   test('has links read as links, passages before links, and sources of no known form named', () => {
-    const links = ['https://shop.example/faq', 'User guide.pdf']
+    const links = ['https://shop.example/faq', 'User guide.pdf', 'doc-7']
     expect(read({ answer: 'Hi', sources: links }).retrieved_context).toEqual(links.map((doc_uri) => ({ doc_uri })))
     expect(read({ answer: 'Hi', sources: links, passages: ['A b'] })).toMatchObject({
       retrieved_context: [{ content: 'A b' }],
@@ -320,6 +328,7 @@ describe("an app's own object", () => {
     { summary: 'Hi', sources: ['a'] },
     { error: 'typo', fix: 'Write "their" here' },
     [['red', 'green']],
+    [[{ first: { answer: 1 } }, { second: { answer: 2 } }]],
     [[{ text: 'one' }, { text: 'two' }]],
   ])('%j is judged whole', (value) => {
     expect(read(value)).toEqual({ response: JSON.stringify(value) })

@@ -16,10 +16,12 @@ function joinUpdates(chunks: readonly Fields[]): Fields {
 function isUpdates(chunks: readonly Fields[]): boolean {
   const updates = chunks.map((chunk) => Object.entries(chunk))
   if (!updates.every(([first, second]) => first && !second && (first[1] == null || isRecord(first[1])))) return false
-  const changed = updates.flatMap(([first]) => Object.keys(fieldsOf(first?.[1])))
+  const speaks = ({ messages, generation, answer }: Fields): boolean =>
+    Array.isArray(messages) || typeof (generation ?? answer) === 'string'
+  const nodes = new Set(updates.map(([first]) => first?.[0]))
   return (
-    ['messages', 'generation', 'answer'].some((key) => changed.includes(key)) &&
-    new Set(updates.map(([first]) => first?.[0])).size >= Math.min(2, chunks.length)
+    updates.some(([first]) => speaks(fieldsOf(first?.[1]))) &&
+    (nodes.size > 1 || updates.every(([first]) => 'messages' in fieldsOf(first?.[1])))
   )
 }
 
@@ -41,8 +43,7 @@ function join(chunks: readonly unknown[]): unknown {
   }
   if (!chunks.every(isRecord)) return undefined
   // `values` has the whole state each time.
-  if (chunks.every(({ messages }) => Array.isArray(messages) && messages.every(isLangChainMessage)))
-    return chunks.at(-1)
+  if (chunks.every(({ messages }) => Array.isArray(messages) && messages.some(isLangChainMessage))) return chunks.at(-1)
   return isUpdates(chunks) ? joinUpdates(chunks) : undefined
 }
 

@@ -9,7 +9,8 @@ const KEYS = ['message', 'response', 'delta', 'raw', 'stream', 'sourceNodes', 'm
 const isResponse = (value: Fields): boolean =>
   isRecord(value.message) && 'role' in value.message && ('raw' in value || 'sourceNodes' in value)
 /** What an agent workflow ends with. */
-const isAgentResult = ({ data }: Fields): boolean => isRecord(data) && 'result' in data && isRecord(data.message)
+const isAgentResult = ({ data }: Fields): boolean =>
+  isRecord(data) && 'result' in data && 'role' in fieldsOf(data.message)
 
 /** LlamaIndex. */
 export const llamaIndex: Shape = {
