@@ -5,6 +5,7 @@ import { collect, resultsOf, toReports } from '../report/collect.ts'
 import { publish } from '../report/publish.ts'
 import { readShard } from '../report/run-file.ts'
 import { checkGates, kindOf } from '../sets/kinds.ts'
+import { sabotageOutcome } from '../sets/sabotage/summary.ts'
 import { UsageError } from '../support/errors.ts'
 import { count } from '../support/text.ts'
 import { joinShards, type ReadShard } from './shards.ts'
@@ -14,7 +15,11 @@ function otherFailure({ folder, header, records }: ReadShard): string[] {
   if (header.broken) return [`${folder}: that run was stopped, or failed outside its tests. See its log.`]
   const ours = [...collect(records).sets.values()].reduce((sum, set) => {
     const failedRows = kindOf(set.info).isOneTest ? 0 : resultsOf(set).filter(({ passed }) => !passed).length
-    return sum + failedRows + Number(set.outcome?.gates.some(({ passed }) => !passed) ?? false)
+    const isWhole = !set.info.partial
+    const failedKinds = set.sabotaged.filter(
+      (one) => isWhole && sabotageOutcome(one, set.info).gates.some(({ passed }) => !passed),
+    )
+    return sum + failedRows + failedKinds.length + Number(set.outcome?.gates.some(({ passed }) => !passed) ?? false)
   }, 0)
   const others = header.failedTests - ours
   return others > 0 ? [`${folder}: ${count(others, 'test')} outside the sets failed in that shard. See its log.`] : []

@@ -81,6 +81,7 @@ function joinSet(whole: CollectedSet | undefined, part: CollectedSet, folder: st
       throw new UsageError(`The shards do not match: ${folder} repeats rows of ${name}. Pass the folders of one run.`)
     whole.rows.set(index, result)
   }
+  whole.sabotaged = [...whole.sabotaged, ...part.sabotaged]
   return whole
 }
 

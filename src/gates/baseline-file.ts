@@ -42,6 +42,8 @@ export interface Baseline {
   set: string
   /** How often each row was run. */
   runs: number
+  /** The set's `repeat`, where it has one. Each of `runs` is then the worst of so many. */
+  repeat?: number
   judges: Record<string, JudgeStamp>
   rows: BaselineRow[]
 }
@@ -74,13 +76,13 @@ export function shownPath(path: string): string {
 }
 
 /** Writes a baseline with one judge or row a line, so that a diff shows just what changed. */
-export function writeBaseline(path: string, { version, set, runs, judges, rows }: Baseline): void {
+export function writeBaseline(path: string, { version, set, runs, repeat, judges, rows }: Baseline): void {
   const judgeLines = Object.entries(judges).map(([name, stamp]) => `${JSON.stringify(name)}: ${JSON.stringify(stamp)}`)
   const block = (lines: string[]): string => `\n    ${lines.join(',\n    ')}\n  `
   const text = `{
   "version": ${version},
   "set": ${JSON.stringify(set)},
-  "runs": ${runs},
+  "runs": ${runs},${repeat ? `\n  "repeat": ${repeat},` : ''}
   "judges": {${block(judgeLines)}},
   "rows": [${block(rows.map((row) => JSON.stringify(row)))}]
 }

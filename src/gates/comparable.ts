@@ -13,7 +13,7 @@ function whatChanged(before: JudgeStamp, now: JudgeStamp): string[] {
   return changes.filter((change) => change !== false)
 }
 
-/** The ways in which the judges differ from the baseline's, each with the judges that it holds for. */
+/** The ways in which the judging differs from the baseline's, each with the judges that it holds for. */
 export function incomparable(baseline: Baseline, info: SetInfo): string[] {
   const judgesBy = new Map<string, string[]>()
   for (const [name, now] of Object.entries(info.judges)) {
@@ -22,5 +22,7 @@ export function incomparable(baseline: Baseline, info: SetInfo): string[] {
       judgesBy.set(change, [...(judgesBy.get(change) ?? []), name])
     }
   }
-  return [...judgesBy].map(([change, names]) => `${change} (${names.join(', ')})`)
+  const changes = [...judgesBy].map(([change, names]) => `${change} (${names.join(', ')})`)
+  const [before = 1, now = 1] = [baseline.repeat, info.spec.repeat]
+  return before === now ? changes : [...changes, `repeat changed from ${before} to ${now}`]
 }

@@ -82,7 +82,14 @@ function toBaseline(info: SetInfo, results: readonly RowResult[]): Baseline {
     { model, threshold, revision, prompt, examples },
   ])
   rows.sort((a, b) => compareText(a.id, b.id))
-  return { version: BASELINE_VERSION, set: info.name, runs, judges: Object.fromEntries(stamps), rows }
+  return {
+    version: BASELINE_VERSION,
+    set: info.name,
+    runs,
+    repeat: info.spec.repeat,
+    judges: Object.fromEntries(stamps),
+    rows,
+  }
 }
 
 function describeRates(info: SetInfo, results: readonly RowResult[], compared: Compared | undefined): string {

@@ -24,8 +24,13 @@ const SET_TIMEOUT = Symbol.for('TEST_TIMEOUT_SYMBOL')
 
 export const { describeEvalSet, describeGuardrail, describeCalibration } = createHelpers({
   suite: (name, mode, body) => (mode === 'run' ? describe : describe[mode])(name, body),
-  test(name, body) {
-    test(name, () => body({ record: (record) => hosting.host?.record(record), note: () => undefined }), LONGEST_TIMEOUT)
+  test(name, isSkipped, body) {
+    const declare = isSkipped ? test.skip : test
+    declare(
+      name,
+      () => body({ record: (record) => hosting.host?.record(record), note: () => undefined }),
+      LONGEST_TIMEOUT,
+    )
     return lastDeclared()
   },
   afterAll,

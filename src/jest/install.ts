@@ -77,6 +77,7 @@ export function install(): void {
     testScope,
     fileScope,
     record,
+    file: () => expect.getState().testPath ?? '',
     updateMode: () => snapshotSettings()._updateSnapshot ?? 'none',
     get project() {
       return ownProjectName(folder && projectName(folder), root)

@@ -87,6 +87,7 @@ export default class JudgeReporter {
       root: rootDir,
       // Jest's own report goes to stderr, which leaves stdout to --json.
       print: (text) => process.stderr.write(`${text}\n`),
+      runner: 'jest',
       fileShard: shard && { index: shard.shardIndex, count: shard.shardCount },
       failedTests: results.numFailedTests,
       broken: cutShort || results.numRuntimeErrorTestSuites > 0,

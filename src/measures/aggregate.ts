@@ -1,6 +1,6 @@
 import { mean, wilson } from './intervals.ts'
 import { measuresOf } from './list.ts'
-import { earnedValue, type Measure } from './measure.ts'
+import { earnedValue, gatedValue, type Measure } from './measure.ts'
 import { errorsOf, hasError, isEmptyAnswer, type RowResult } from './result.ts'
 import type { GateOutcome, MeasureSummary, SetInfo, SetSummary } from './types.ts'
 import { totalUsage } from './usage.ts'
@@ -29,12 +29,14 @@ function sumUp(measure: Measure, results: readonly RowResult[], info: SetInfo, o
   const values = rated.flatMap(
     (result) => (threshold === undefined ? measure.value(result) : earnedValue(measure, result)) ?? [],
   )
+  const runs = results.flatMap(({ repeats = [] }) => repeats.flatMap((run) => gatedValue(measure, run) ?? []))
   return {
     name,
     kind,
     type,
     by: [...new Set(assessments.map(({ by }) => by))],
     ...(values.length > 0 && { value: mean(values), interval: wilson(mean(values), values.length) }),
+    ...(runs.length > 0 && { perRun: mean(runs) }),
     rated: values.length,
     errors: measure.isSummary ? results.filter(hasError).length : assessments.filter(({ error }) => error).length,
     unstable: assessments.filter(({ unstable }) => unstable).length,
@@ -53,8 +55,11 @@ function metricsOf(
   results: readonly RowResult[],
 ): Record<string, number> {
   const metrics: Record<string, number> = {}
-  for (const [at, { value }] of lines.entries())
-    if (value !== undefined) metrics[(measures[at] as Measure).metric] = value
+  for (const [at, { value, perRun }] of lines.entries()) {
+    const { metric } = measures[at] as Measure
+    if (value !== undefined) metrics[metric] = value
+    if (perRun !== undefined) metrics[`${metric}/per_run`] = perRun
+  }
   const measured = results.map(agentColumns)
   for (const column of Object.keys(agentColumns({}))) {
     const values = measured.flatMap((columns) => columns[column] ?? [])
@@ -65,7 +70,7 @@ function metricsOf(
 }
 
 /** Each distinct item with how often it occurs, most first. */
-function tally<T>(items: T[], keyOf: (item: T) => string): (T & { rows: number })[] {
+export function tally<T>(items: T[], keyOf: (item: T) => string): (T & { rows: number })[] {
   const counts = new Map<string, T & { rows: number }>()
   for (const item of items) {
     const entry = counts.get(keyOf(item)) ?? { ...item, rows: 0 }

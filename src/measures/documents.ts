@@ -41,7 +41,12 @@ export function documentMeasure(name: string, { score }: DocumentScore, cutoff: 
     metric: `${DOCUMENT_COLUMNS}${name}/average`,
     gradesRetrieval: true,
     of,
-    value: ({ row, appError }) => (appError === undefined ? of(row) : undefined),
+    value(result) {
+      const values = (result.repeats ?? [result]).map(({ row, appError }) =>
+        appError === undefined ? of(row) : undefined,
+      )
+      return values.includes(undefined) ? undefined : Math.min(...(values as number[]))
+    },
     missing({ row, appError }) {
       if (!row.expected_retrieved_context) return undefined
       return appError === undefined ? 'retrieval' : 'error'

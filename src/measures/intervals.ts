@@ -14,6 +14,30 @@ export function wilson(share: number, size: number): Interval {
   return [share === 0 ? 0 : centre - half, share === 1 ? 1 : centre + half]
 }
 
+/**
+ * The interval for the mean of paired changes from -1 to 1, by Bonett and Price's method: one imagined change each way
+ * keeps a small set from claiming certainty.
+ */
+export function pairedInterval(changes: readonly number[]): Interval {
+  const padded = [...changes, 1, -1]
+  const centre = mean(padded)
+  const half = Z_95 * Math.sqrt(mean(padded.map((change) => (change - centre) ** 2)) / padded.length)
+  return [Math.max(-1, centre - half), Math.min(1, centre + half)]
+}
+
+/** Student's quantiles for 1 to 4 degrees of freedom. Beyond those, the first terms of its series are within 1%. */
+const T_95 = [12.706, 4.303, 3.182, 2.776]
+
+/** Student's interval for a mean. One value gives none. */
+export function meanInterval(values: readonly number[]): Interval | undefined {
+  const freedom = values.length - 1
+  if (freedom < 1) return undefined
+  const centre = mean(values)
+  const quantile = T_95[freedom - 1] ?? Z_95 + 2.372 / freedom + 2.823 / freedom ** 2
+  const half = quantile * Math.sqrt(mean(values.map((value) => (value - centre) ** 2)) / freedom)
+  return [centre - half, centre + half]
+}
+
 /** `count` in `of`, with its interval. */
 export function rate(count: number, of: number): Rate {
   return of === 0 ? { count, of } : { count, of, value: count / of, interval: wilson(count / of, of) }

@@ -20,14 +20,16 @@ export function judged(name: string, { type = 'ANSWER', strict }: JudgeTraits): 
     gradesRetrieval: isPrecision,
     value(result) {
       const assessments = assessmentsOf(result)
+      // Under `repeat`, one run can lack what the others have.
+      if (result.appError !== undefined || (isPrecision && result.skipped?.[judge])) return undefined
       if (assessments.length === 0 || assessments.some(({ error }) => error)) return undefined
       return Math.min(...assessments.map(({ precision, rating }) => precision ?? Number(rating === 'yes')))
     },
     missing(result) {
-      if (result.unjudged?.includes(judge) || assessmentsOf(result).length > 0) return 'error'
       const lacked = result.skipped?.[judge]
       if (lacked === 'response') return 'response'
-      return lacked && isPrecision ? 'retrieval' : undefined
+      if (lacked && isPrecision) return 'retrieval'
+      return result.unjudged?.includes(judge) || assessmentsOf(result).length > 0 ? 'error' : undefined
     },
     reason(result) {
       const assessments = assessmentsOf(result)

@@ -38,6 +38,17 @@ export interface Ratings {
   strictNo?: string
 }
 
+/** What a row gave in its baseline or, where the set has none, in the last run on this machine. */
+export interface Earlier {
+  from: 'baseline' | 'last run'
+  /** It is there only where it differs from the present one. */
+  response?: string
+  /** The present answer holds personal data, so a log must not show it beside this one. */
+  isPrivate?: boolean
+  /** For the last run: the earlier value of each measure that has changed. */
+  values?: Record<string, number>
+}
+
 /** One row, and all that was found out about it. */
 export interface RowResult {
   /** The row as it was judged, with the app's response. */
@@ -69,6 +80,10 @@ export interface RowResult {
   judgedWithoutContext?: string[]
   /** In a shard that saw no context: `merge` counts the row's skips as `no` if another shard saw any. */
   awaitsContext?: boolean
+  /** Under `repeat`: each run. The rest of this result is the worst of them. */
+  repeats?: RowResult[]
+  /** What the row gave before, where its answer or a rating has changed. */
+  earlier?: Earlier
   /** How often the runner retried the row's test. The rest of this result is from the last attempt. */
   retries?: number
   /** For a retried row: each judge's first verdict, which is what the rates and the gates count. */

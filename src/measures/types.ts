@@ -41,11 +41,22 @@ export interface BaselineSpec {
   responses: boolean
 }
 
+/** Which faults are planted in a set's good answers, and how many its judges must notice. */
+export interface SabotageSpec {
+  kinds: string[]
+  atLeast: number
+  /** Whether the user named the kinds, so that each must find rows to spoil. */
+  isListed: boolean
+}
+
 /** What a set must reach. */
 export interface GateSpec {
   thresholds?: Record<string, number>
   baseline?: BaselineSpec
   maxErrorRate?: number
+  /** The runs of each row, where there are several. */
+  repeat?: number
+  sabotage?: SabotageSpec
   maxMissRate?: number
   maxFalseBlockRate?: number
   minAgreement?: number
@@ -73,6 +84,8 @@ export interface SetInfo {
   judges: Record<string, JudgeStamp & JudgeTraits>
   /** The runner's project, where it keeps baselines of its own. */
   project?: string
+  /** For one of several `apps`: the set that they share, with an id that tells it from others in its file. */
+  group?: { id: string; name: string; app: string; index: number }
   /** A hash of the set's global guidelines. */
   guidelines?: string
   reading?: Reading
@@ -90,7 +103,7 @@ export interface GateRow {
 
 /** One check on a whole set. */
 export interface Gate {
-  kind: 'threshold' | 'baseline' | 'errors' | 'rate' | 'answers' | 'unpaired' | 'strict'
+  kind: 'threshold' | 'baseline' | 'errors' | 'rate' | 'answers' | 'unpaired' | 'strict' | 'sabotage'
   /** The judge or rate that it checks. */
   measure?: string
   passed: boolean
@@ -157,6 +170,8 @@ export interface MeasureSummary {
   /** Absent where no row was rated. */
   value?: number
   interval?: Interval
+  /** Under `repeat`: the mean over all runs. `value` then counts each row by its worst run. */
+  perRun?: number
   rated: number
   errors: number
   unstable: number
@@ -212,6 +227,32 @@ export interface Agreement {
   note?: string
 }
 
+/** How often a set's judges noticed one kind of fault. */
+export interface SabotageSummary {
+  kind: string
+  /** The spoiled rows that got a `no`. */
+  caught: Rate
+  /** The spoiled rows that got no `no`, and an error. */
+  errors: number
+  /** The judges that said `no`, most first. */
+  caughtBy: { judge: string; rows: number }[]
+  atLeast: number
+}
+
+/** A good row with a fault planted in it, as the set's judges rated it. */
+export interface SpoiledRow {
+  kind: string
+  /** Its place in the stable order in which rows are taken. */
+  order: string
+  /** What was done to it. */
+  change: string
+  result: RowResult
+  /** The measures that noticed. */
+  caughtBy: string[]
+  /** Where none did: what would. */
+  advice?: string
+}
+
 /** A set as `summary.json` holds it. */
 export interface SetSummary extends Pick<GateOutcome, 'gates' | 'notices' | 'comparison'> {
   name: string
@@ -248,6 +289,7 @@ export interface SetSummary extends Pick<GateOutcome, 'gates' | 'notices' | 'com
   /** The twenty commonest errors, each once. */
   errors: { source: string; message: string; rows: number }[]
   usage: Record<string, JudgeUsage>
+  sabotage?: SabotageSummary[]
   guardrail?: GuardrailSummary
   calibration?: Agreement
 }
@@ -256,4 +298,7 @@ export interface SetSummary extends Pick<GateOutcome, 'gates' | 'notices' | 'com
 export interface SetReport {
   summary: SetSummary
   results: RowResult[]
+  /** The spoiled rows that no judge noticed. */
+  missed?: SpoiledRow[]
+  group?: SetInfo['group']
 }

@@ -1,6 +1,7 @@
 import { hasError, type RowResult } from '../measures/result.ts'
 import type { Gate, GateOutcome, SetInfo, SetReport } from '../measures/types.ts'
 import { kindOf, partialNotice, summarize } from '../sets/kinds.ts'
+import { type Sabotaged, withSabotage } from '../sets/sabotage/summary.ts'
 import { count } from '../support/text.ts'
 import type { Origin, RunRecord } from './records.ts'
 
@@ -12,6 +13,8 @@ export interface CollectedSet extends Origin {
   planned: number
   rows: Map<number, RowResult>
   outcome?: GateOutcome
+  /** What each kind of sabotage gave. Merged shards have each kind several times. */
+  sabotaged: Sabotaged[]
 }
 
 /** A run's records, put together. */
@@ -30,7 +33,7 @@ export function collect(records: Iterable<RunRecord>): Collected {
     const { file, project, root } = record
     const key = `${project ?? ''}\n${file}\n${record.type === 'assertion' ? record.test : record.set}`
     if (record.type === 'set')
-      sets.set(key, { file, project, root, info: record.info, planned: record.planned, rows: new Map() })
+      sets.set(key, { file, project, root, info: record.info, planned: record.planned, rows: new Map(), sabotaged: [] })
     else if (record.type !== 'assertion') later.push([key, record])
     else {
       const calls = assertions.get(key)
@@ -46,6 +49,9 @@ export function collect(records: Iterable<RunRecord>): Collected {
     const set = sets.get(key)
     if (set && record.type === 'row') set.rows.set(record.index, record.result)
     if (set && record.type === 'gates') set.outcome = record.outcome
+    if (set && record.type === 'sabotage') {
+      set.sabotaged = [...set.sabotaged.filter(({ kind }) => kind !== record.sabotaged.kind), record.sabotaged]
+    }
   }
   return { sets, assertions }
 }
@@ -151,7 +157,13 @@ export function toReports({ sets, assertions }: Collected, run?: RunFacts): SetR
     const results = resultsOf(set)
     const outcome = outcomeOf(set, faultOf(set, sorted, run), run)
     const summary = summarize({ ...set.info, name: names[index] as string }, results, outcome)
-    return { summary: { ...summary, file: set.file || undefined }, results }
+    const { group } = set.info
+    const report = {
+      summary: { ...summary, file: set.file || undefined },
+      results,
+      group: group && { ...group, id: `${set.project}\n${set.file}\n${group.id}` },
+    }
+    return withSabotage(report, set.info, set.sabotaged)
   })
   return [...reports, ...assertionsReport(assertions, run)]
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { type Config, currentShard, judgeDir } from '../config.ts'
+import { type Config, currentShard, judgeDir, onlyFailed } from '../config.ts'
 import { markFullRun } from '../models/usage-log.ts'
 import { messageOf } from '../support/errors.ts'
 import { count } from '../support/text.ts'
@@ -14,6 +14,8 @@ export interface RunEnd extends Omit<ShardHeader, 'rowShard'> {
   /** The plugin's options. */
   config?: Config
   print: (text: string) => void
+  /** The runner's command, such as `vitest`. */
+  runner: string
   /** For a run that left out no test: when it began, and its projects. `prune` goes by such a run. */
   whole?: { startedAt: number; projects: { root: string; config?: Config }[] }
 }
@@ -31,12 +33,26 @@ function failureOf({ broken, failedTests }: ShardHeader): string | undefined {
   return failedTests > 0 ? `${count(failedTests, 'test')} outside the sets failed.` : undefined
 }
 
+/** The command of this run as a shell takes it, without the flag that replaces baselines. */
+function commandOf(runner: string): string {
+  const args = process.argv.slice(2).filter((arg) => !/^(-u|--update|--update-?snapshot)(=|$)/i.test(arg))
+  return [
+    'npx',
+    runner,
+    ...args.map((arg) => (/^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`)),
+  ].join(' ')
+}
+
 /** Ends a run: the summary, the report folder, and the mark for `prune`. It gives the message of a fault that must fail the run. */
 export async function endRun(records: readonly RunRecord[], end: RunEnd): Promise<string | undefined> {
-  const { root, config, print, whole, ...rest } = end
+  const { root, config, print, whole, runner, ...rest } = end
   const configured = records.find(({ settings }) => settings)?.settings
   const dir = judgeDir(root, { ...config, ...configured })
-  const header: ShardHeader = { rowShard: currentShard({ ...config, ...configured }), ...rest }
+  const header: ShardHeader = {
+    rowShard: currentShard({ ...config, ...configured }, root),
+    ...rest,
+    filtered: rest.filtered || onlyFailed(),
+  }
   const isShard = Boolean(header.rowShard ?? header.fileShard)
   try {
     // A shard in which no judge ran is still a shard, and `merge` would miss it.
@@ -51,9 +67,9 @@ export async function endRun(records: readonly RunRecord[], end: RunEnd): Promis
   const isStale = facts.failed && existsSync(join(dir, 'report', 'summary.json'))
   const { isClean, fault } =
     records.length > 0 || isStale
-      ? (await loadReports()).conclude(records, facts, { dir, print })
+      ? (await loadReports()).conclude(records, facts, { dir, print, command: commandOf(runner) })
       : { isClean: true, fault: undefined }
-  if (whole && isClean && !isShard && !header.broken) {
+  if (whole && isClean && !header.filtered && !isShard && !header.broken) {
     const dirs = whole.projects.map((project) => judgeDir(project.root, { ...project.config, ...configured }))
     for (const used of new Set(dirs)) markFullRun(used, whole.startedAt)
   }

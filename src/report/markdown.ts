@@ -33,7 +33,8 @@ const tableRow = (cells: string[]): string => `| ${cells.join(' | ')} |`
 function tableBlocks({ title, columns, lines }: Table, depth: Depth): string[] {
   const body = lines.slice(0, depth.lines).map((line) => {
     const mark = line.passed === undefined ? '' : ` ${ICONS[line.passed ? 'passed' : 'failed']}`
-    return tableRow([plain(lineName(line)) + mark, ...line.cells])
+    const name = plain(lineName(line))
+    return tableRow([line.isHeading ? `**${name}**` : name + mark, ...line.cells])
   })
   const head = [tableRow([plain(title), ...columns]), tableRow([':--', ...columns.map(() => '--:')])]
   return [[...head, ...body].join('\n'), lines.length > body.length ? andMore(lines.length - body.length) : '']
@@ -44,7 +45,13 @@ const folded = (title: string, body: string): string => `<details><summary>${tit
 function listBlocks(list: RowList, depth: Depth): string[] {
   const { kind, title } = list
   const { shown, rest } = briefList(list, depth.rows)
-  const items = shown.map(({ name, detail }) => `- ${plain(name)}<br>${plain(detail)}`)
+  const items = shown.map(({ name, detail, answers = [] }) =>
+    [
+      `- ${plain(name)}`,
+      plain(detail),
+      ...answers.map((answer, at) => `**${at ? 'Now' : 'Was'}:** ${plain(answer)}`),
+    ].join('<br>'),
+  )
   if (rest) items.push(`- ${rest}`)
   // Markdown's escapes do not work in a <summary>, and this title holds no user's text.
   if (kind === 'tolerated') return [folded(title, items.join('\n'))]
@@ -73,6 +80,10 @@ function runBlocks(run: RunView, depth: Depth): string[] {
     `## ${ICONS[run.status]} expect-judge: ${run.headline}`,
     run.failure ? plain(run.failure) : '',
     run.offlineNotice ? `> ${run.offlineNotice}` : '',
+    ...run.apps.flatMap(({ name, apps, table }) => [
+      `### ${plain(name)}: ${apps.length} apps, each against ${plain(apps[0] ?? '')}`,
+      ...tableBlocks(table, depth),
+    ]),
     ...run.sets.toSorted(byImportance).flatMap((set) => setBlocks(set, depth)),
   ]
     .filter(Boolean)

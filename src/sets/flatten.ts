@@ -61,6 +61,8 @@ export function flatten(result: RowResult): FlatRecord {
     'response/overall_assessment/rationale': overall.rating && overall.rationale,
     'response/overall_assessment/first_attempt': result.first?.overall.rationale,
     ...agentColumns(result),
+    'agent/run_count': result.repeats?.length,
+    'agent/passed_run_count': result.repeats?.filter((run) => run.overall.rating === 'yes').length,
     'agent/retry_count': result.retries,
     model_error_message: result.appError,
   })

@@ -2,6 +2,7 @@ import type { UpdateMode } from '../gates/update-mode.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { GateOutcome, SetInfo } from '../measures/types.ts'
 import { shared } from '../support/host.ts'
+import type { Sabotaged } from './sabotage/summary.ts'
 
 /** What a test tells the reporter. `set` tells a set from the others in its file. */
 export type TestRecord =
@@ -10,6 +11,7 @@ export type TestRecord =
   /** A row that is retried or run again is sent again, and the last one counts. */
   | { type: 'row'; set: string; index: number; result: RowResult }
   | { type: 'gates'; set: string; outcome: GateOutcome }
+  | { type: 'sabotage'; set: string; sabotaged: Sabotaged }
   /** A matcher call: the `index`th in that attempt of its test. Only a test's last attempt counts. */
   | { type: 'assertion'; test: string; attempt: number; index: number; result: RowResult }
 
@@ -18,6 +20,8 @@ export interface SetHost {
   updateMode(): UpdateMode
   /** The name of the runner's project, where the user gave it one. */
   project?: string
+  /** The test file's absolute path. */
+  file(): string
   /** Sends a record to the reporter, from anywhere in a file. */
   record(record: TestRecord): void
 }

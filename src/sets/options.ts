@@ -7,6 +7,7 @@ import type { Data, GuidelinesInput } from '../rows/row.ts'
 import { checkCount, checkOptionNames, checkShare, isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import type { App } from './eval/call-app.ts'
+import type { SabotageOption } from './sabotage/options.ts'
 
 /** The names that `metrics` takes. */
 export type BuiltinName =
@@ -58,6 +59,10 @@ export interface EvalOptions<Request = string> extends SetOptions, Pick<Config, 
   thresholds?: Readonly<Record<string, number>>
   /** Fails on a real drop from the stored baseline. */
   baseline?: boolean | BaselineOptions
+  /** Runs each row this many times. It passes only if every run does. */
+  repeat?: number
+  /** Spoils good answers in known ways, and tests that the set's judges notice. */
+  sabotage?: SabotageOption
   /** The share of rows that may end in an error. Default 0. */
   maxErrorRate?: number
 }
@@ -73,6 +78,8 @@ export const EVAL_OPTIONS = [
   'thresholds',
   'baseline',
   'maxErrorRate',
+  'repeat',
+  'sabotage',
 ]
 
 /** Checks what every set takes, and that the other options are among `own`. */
@@ -102,9 +109,15 @@ function readBaselineOption(where: string, baseline: EvalOptions['baseline']): G
 
 /** An eval set's gates, checked and with their defaults. */
 export function readGateSpec<Request>(where: string, options: EvalOptions<Request>): GateSpec {
-  const { thresholds = {}, maxErrorRate = 0 } = options
+  const { thresholds = {}, maxErrorRate = 0, repeat = 1 } = options
+  checkCount(`${where}: "repeat"`, repeat)
   if (!isRecord(thresholds)) refuse(`${where}: "thresholds"`, 'an object such as { groundedness: 0.9 }', thresholds)
   for (const [name, least] of Object.entries(thresholds)) checkShare(`${where}: the threshold for ${name}`, least)
   checkShare(`${where}: "maxErrorRate"`, maxErrorRate)
-  return { thresholds: { ...thresholds }, baseline: readBaselineOption(where, options.baseline), maxErrorRate }
+  return {
+    thresholds: { ...thresholds },
+    baseline: readBaselineOption(where, options.baseline),
+    maxErrorRate,
+    ...(repeat > 1 && { repeat }),
+  }
 }

@@ -32,7 +32,7 @@ export interface Closing {
 }
 
 /** A set of any kind, checked and ready to run. Making one calls nothing. */
-export interface Plan extends Pick<SetInfo, 'kind' | 'name' | 'spec' | 'guidelines' | 'reading'> {
+export interface Plan extends Pick<SetInfo, 'kind' | 'name' | 'spec' | 'guidelines' | 'reading' | 'group'> {
   rows: Row[]
   options: SetOptions & Pick<Config, 'appConcurrency'>
   /** In the order of blame. */
@@ -41,6 +41,8 @@ export interface Plan extends Pick<SetInfo, 'kind' | 'name' | 'spec' | 'guidelin
   callsApp: boolean
   /** Never rejects: an error is in its result. `earlier` is the attempt that a runner is retrying. */
   runRow(row: Row, context: RowContext, earlier?: RowResult): Promise<RowResult>
+  /** Judges a row as it is, with no call of the app, and with those of the judges that `reads` picks. */
+  judgeRow?(row: Row, context: RowContext, reads: (judge: Definition) => boolean): Promise<RowResult>
   /** Does the work that the gates need and that no row can decide on alone. */
   close?(closing: Closing): Promise<void>
 }

@@ -2,6 +2,7 @@ import { resolveSettings, type Settings, type Shard } from '../config.ts'
 import { inputsHash } from '../gates/inputs-hash.ts'
 import { afterRetry, isFinal } from '../gates/retries.ts'
 import type { UpdateMode } from '../gates/update-mode.ts'
+import type { Definition } from '../judges/definition.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { SetInfo } from '../measures/types.ts'
 import { totalUsage, usageOf } from '../measures/usage.ts'
@@ -39,12 +40,25 @@ export class Run {
   readonly #results = new Map<number, Promise<RowResult>>()
 
   constructor(plan: Plan, { partial, shard, project, timeout, aroundApp = (work) => work() }: RunOptions = {}) {
-    const { kind, name, rows, spec, guidelines, reading, options } = plan
+    const { kind, name, rows, spec, guidelines, reading, group, options } = plan
     const settings = resolveSettings(options, timeout)
     const judges = Object.fromEntries(plan.judges.map((judge) => [judge.name, describeJudge(judge, settings)]))
     const digest = shard && hash(rows.map((row) => `${row.request_id} ${inputsHash(row)}`).join('\n'), 12)
     const limit = limitTo(settings.appConcurrency)
-    this.info = { kind, name, size: rows.length, digest, spec, judges, project, guidelines, reading, partial, shard }
+    this.info = {
+      kind,
+      name,
+      size: rows.length,
+      digest,
+      spec,
+      judges,
+      project,
+      group,
+      guidelines,
+      reading,
+      partial,
+      shard,
+    }
     this.settings = settings
     this.#plan = plan
     // Enough rows at once to keep both the app and the judges busy.
@@ -115,6 +129,11 @@ export class Run {
     })
     // A revision that threw is rejected here, and is not passed over.
     return this.results(indices)
+  }
+
+  /** Judges a row that is not one of the set's own, with those of its judges that `reads` picks. */
+  judge(row: Row, reads: (judge: Definition) => boolean): Promise<RowResult> {
+    return this.#work((context) => (this.#plan.judgeRow as NonNullable<Plan['judgeRow']>)(row, context, reads))
   }
 
   /** Starts no further row, and aborts those that are running. */

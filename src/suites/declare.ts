@@ -1,144 +1,117 @@
-import { currentShard } from '../config.ts'
-import { type CallSite, pointAt } from '../matchers/call-site.ts'
-import { outsideTests } from '../matchers/scope.ts'
-import { hasError, type RowResult } from '../measures/result.ts'
+import { onlyFailed } from '../config.ts'
+import { hasError } from '../measures/result.ts'
 import type { Row } from '../rows/row.ts'
-import { hosting, nextSetId } from '../sets/host.ts'
-import { checkGates, kindOf, partialNotice } from '../sets/kinds.ts'
-import type { Plan } from '../sets/plan.ts'
-import { Run, shardRows } from '../sets/run.ts'
+import { kindOf, partialNotice } from '../sets/kinds.ts'
+import { shardRows } from '../sets/run.ts'
+import { FAULTS, type SabotageKind } from '../sets/sabotage/faults.ts'
+import { sabotage } from '../sets/sabotage/spoil.ts'
+import { sabotageOutcome } from '../sets/sabotage/summary.ts'
 import { originOf } from '../shapes/normalize.ts'
 import { excerpt, inert } from '../support/text.ts'
-import { gateFailure, rowFailure, rowNote } from './failures.ts'
-import { type DeclaredTest, RAISED_TEST_TIMEOUT, type Runner, type RunningTest } from './runner.ts'
-
-const RUNNERS_DEFAULT_TIMEOUT = 5000
-
-/** A set that is being declared in a runner. */
-export interface Declaration {
-  runner: Runner
-  plan: Plan
-  /** The user's call of the describe helper. Failures point there. */
-  site: CallSite
-}
+import { warn } from '../support/warn.ts'
+import type { DeclaredSet } from './declared-set.ts'
+import { rowFailure, rowNote } from './failures.ts'
+import type { DeclaredTest, RunningTest } from './runner.ts'
 
 function testName(row: Row): string {
   const request = excerpt(row.request, 70)
   return inert(originOf(row).idGiven ? `${row.request_id.replace(/\s+/g, ' ')}: ${request}` : request)
 }
 
-/** A test timeout that the user has set. It becomes the limit of each step, since our tests have none of their own. */
-function usersTimeout(runner: Runner): number | undefined {
-  const timeout = runner.testTimeout()
-  return !timeout || timeout === RUNNERS_DEFAULT_TIMEOUT || timeout === RAISED_TEST_TIMEOUT ? undefined : timeout
-}
-
-function failure(message: string, site: CallSite): Error {
-  return pointAt(Object.assign(new Error(message), { name: 'JudgeFailure' }), site)
-}
-
-const updateMode = () => hosting.host?.updateMode() ?? 'none'
-
-async function holdToGates(
-  run: Run,
-  results: RowResult[],
-  set: string,
-  test: RunningTest,
-  site: CallSite,
-): Promise<void> {
-  const outcome = checkGates(run.info, results, { dir: run.settings.dir, mode: updateMode() })
-  test.record({ type: 'gates', set, outcome })
-  const missed = outcome.gates.filter(({ passed }) => !passed)
-  if (missed.length > 0) throw failure(gateFailure(missed), site)
-  for (const notice of outcome.notices) await test.note(inert(notice))
-}
-
-/** Declares a test for each row, and a closing one for the gates. The first to run starts the rows that will follow. */
-export function declareRows({ runner, plan, site }: Declaration): void {
-  const set = nextSetId(plan.name)
-  const shard = currentShard()
-  const timeout = usersTimeout(runner)
+/**
+ * Declares a test for each row, a closing one for the gates, and one for each kind of sabotage. The first to run starts
+ * the rows that will follow.
+ */
+export function declareRows(set: DeclaredSet): void {
+  const { runner, plan, shard } = set
   const indices = shardRows(plan.rows, shard)
+  const wanted = new Set(
+    onlyFailed() ? indices.filter((index) => set.lastRun.needsWork(plan.rows[index] as Row)) : indices,
+  )
+  // In a shard it also keeps one with no row of this set from looking like a missing shard.
   const gateTest = shard ? 'leaves its gates to "expect-judge merge"' : kindOf(plan).gateTest(plan.spec)
   const rowTests = new Map<number, DeclaredTest>()
-  const recorded = new Map<number, RowResult>()
+  const attempted = new Set<number>()
   let closingTest: DeclaredTest | undefined
-  let run: Run | undefined
+  let selected: number[] | undefined
 
-  const begin = (test: RunningTest): Run => {
-    if (run) return run
-    const selected = indices.filter((index) => rowTests.get(index)?.willRun())
-    const filtered = selected.length < indices.length || closingTest?.willRun() === false
-    const partial = filtered ? 'filtered' : shard && 'shard'
-    try {
-      run = new Run(plan, { partial, shard, timeout, project: hosting.host?.project, aroundApp: outsideTests })
-    } catch (error) {
-      throw pointAt(error as Error, site)
-    }
-    test.record({ type: 'set', set, info: run.info, planned: selected.length })
-    if (filtered) closingTest?.skip(partialNotice(run.info) as string)
-    if (!plan.callsApp || run.settings.appConcurrency > 1) run.prefetch(selected)
-    return run
-  }
-
-  const testRow = async (index: number, test: RunningTest): Promise<void> => {
-    const started = begin(test)
-    test.signal?.addEventListener('abort', () => started.stop())
-    const result = await (recorded.has(index) ? started.retry(index) : started.result(index))
-    recorded.set(index, result)
-    test.record({ type: 'row', set, index, result })
-    if (!result.passed) throw failure(rowFailure(result, plan, started.info), site)
-    if (result.overall.rating === 'no') await test.note(rowNote(result))
-    // A set that asks for no gates has no closing test, so its last row holds what every set is held to.
-    if (!gateTest && recorded.size === indices.length) await close(test)
+  const begin = (test: RunningTest): number[] => {
+    if (selected) return selected
+    const willRun = indices.filter((index) => wanted.has(index) && rowTests.get(index)?.willRun())
+    const filtered = willRun.length < indices.length || closingTest?.willRun() === false
+    set.start(test, willRun.length, { partial: filtered ? 'filtered' : shard && 'shard', shard })
+    if (filtered) closingTest?.skip(partialNotice(set.run.info) as string)
+    if (!plan.callsApp || set.run.settings.appConcurrency > 1) set.run.prefetch(willRun)
+    selected = willRun
+    return selected
   }
 
   const close = async (test: RunningTest): Promise<void> => {
-    const started = begin(test)
-    if (started.info.partial === 'filtered') {
-      throw failure('The gates cannot be checked, since a filter leaves out rows. Select the whole set.', site)
+    begin(test)
+    if (set.run.info.partial === 'filtered') {
+      throw set.failure('The gates cannot be checked, since a filter leaves out rows. Select the whole set.')
     }
-    test.signal?.addEventListener('abort', () => started.stop())
     // It asks the run, and not the rows' tests, since a shuffled run may come here first.
-    const results = await started.close(indices, updateMode())
+    const results = await set.run.close(indices, set.store.mode)
     for (const [at, result] of results.entries()) {
-      const index = indices[at] as number
-      if (recorded.has(index) && recorded.get(index) !== result) test.record({ type: 'row', set, index, result })
+      if (attempted.has(indices[at] as number)) set.report(test, indices[at] as number, result)
     }
-    if (!shard) await holdToGates(started, results, set, test, site)
+    if (!shard) await set.holdToGates(test, results)
   }
 
+  const testRow = async (test: RunningTest, index: number): Promise<void> => {
+    begin(test)
+    const isRetry = attempted.has(index)
+    attempted.add(index)
+    const result = await (isRetry ? set.run.retry(index) : set.run.result(index))
+    set.report(test, index, result)
+    if (!result.passed) throw set.failure(rowFailure(result, plan, set.run.info))
+    if (result.overall.rating === 'no') await test.note(rowNote(result))
+    // A set that asks for no gates has no closing test, so its last row holds what every set is held to.
+    if (!gateTest && attempted.size === indices.length) await close(test)
+  }
+
+  const testSabotage = async (test: RunningTest, kind: string): Promise<void> => {
+    const rows = begin(test)
+    if (rows.length === 0 && indices.length > 0) {
+      throw set.failure("Sabotage spoils this run's answers, and a filter leaves out every row. Select the whole set.")
+    }
+    const sabotaged = await sabotage(set.run, kind, await set.run.results(rows))
+    test.record({ type: 'sabotage', set: set.id, sabotaged })
+    if (!shard) await set.hold(test, sabotageOutcome(sabotaged, set.run.info))
+  }
+
+  const isNarrowed = wanted.size < indices.length
+  if (isNarrowed && wanted.size === 0) warn(`JUDGE_ONLY=failed: no row of "${plan.name}" failed in the last run.`)
   for (const index of indices) {
     rowTests.set(
       index,
-      runner.test(testName(plan.rows[index] as Row), (test) => testRow(index, test)),
+      set.test(testName(plan.rows[index] as Row), !wanted.has(index), (test) => testRow(test, index)),
     )
   }
-  // In a shard it also keeps one with no row of this set from looking like a missing shard.
-  if (gateTest) closingTest = runner.test(gateTest, close)
-  runner.afterAll(() => run?.stop())
+  if (gateTest) closingTest = set.test(gateTest, isNarrowed, close)
+  for (const kind of plan.spec.sabotage?.kinds ?? []) {
+    set.test(`notices ${FAULTS[kind as SabotageKind].title}`, isNarrowed, (test) => testSabotage(test, kind))
+  }
+  runner.afterAll(() => set.end(({ passed, overall }) => !passed || overall.rating === 'no'))
 }
 
 /** Declares one test that runs all the rows and checks the gates. */
-export function declareWhole({ runner, plan, site }: Declaration): void {
-  const set = nextSetId(plan.name)
-  const timeout = usersTimeout(runner)
+export function declareWhole(set: DeclaredSet): void {
+  const { runner, plan } = set
   const indices = [...plan.rows.keys()]
-  let run: Run | undefined
-  runner.test(kindOf(plan).gateTest(plan.spec) as string, async (test) => {
-    const isRetry = run !== undefined
-    run ??= new Run(plan, { timeout })
-    const started = run
-    test.signal?.addEventListener('abort', () => started.stop())
-    if (!isRetry) test.record({ type: 'set', set, info: run.info, planned: indices.length })
-    // A retry asks again only where there was no verdict.
-    const errored = isRetry
-      ? (await run.results(indices)).flatMap((result, index) => (hasError(result) ? index : []))
-      : []
-    await Promise.all(errored.map((index) => started.retry(index)))
-    const results = await run.results(indices)
-    for (const [index, result] of results.entries()) test.record({ type: 'row', set, index, result })
-    await holdToGates(run, results, set, test, site)
+  const isSkipped = onlyFailed() && !plan.rows.some((row) => set.lastRun.needsWork(row))
+  let isRetry = false
+  set.test(kindOf(plan).gateTest(plan.spec) as string, isSkipped, async (test) => {
+    if (isRetry) {
+      // A retry asks again only where there was no verdict.
+      const earlier = await set.run.results(indices)
+      await Promise.all(earlier.map((result, index) => hasError(result) && set.run.retry(index)))
+    } else set.start(test, indices.length)
+    isRetry = true
+    const results = await set.run.results(indices)
+    for (const [index, result] of results.entries()) set.report(test, index, result)
+    await set.holdToGates(test, results)
   })
-  runner.afterAll(() => run?.stop())
+  runner.afterAll(() => set.end(({ passed }) => !passed))
 }

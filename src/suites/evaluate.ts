@@ -4,13 +4,17 @@ import { defaultUpdateMode, type UpdateMode } from '../gates/update-mode.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { GateOutcome, SetSummary } from '../measures/types.ts'
 import type { RunRecord } from '../report/records.ts'
+import { baselineAnswers } from '../sets/earlier.ts'
 import { planEval } from '../sets/eval/plan.ts'
 import { type FlatRecord, flatten } from '../sets/flatten.ts'
 import { hosting, nextSetId, type TestRecord } from '../sets/host.ts'
 import { checkGates, partialNotice, summarize } from '../sets/kinds.ts'
 import type { EvalOptions } from '../sets/options.ts'
 import { Run, shardRows } from '../sets/run.ts'
+import { sabotage } from '../sets/sabotage/spoil.ts'
+import { type Sabotaged, withSabotage } from '../sets/sabotage/summary.ts'
 import { refuse } from '../support/checks.ts'
+import { UsageError } from '../support/errors.ts'
 import { shared } from '../support/host.ts'
 import { warn } from '../support/warn.ts'
 
@@ -46,11 +50,17 @@ function updateMode(update: boolean | undefined): UpdateMode {
 }
 
 /** A shard's gates are checked by `merge`, so its rows must reach a report folder even from a plain script. */
-async function reportShard({ info, settings }: Run, indices: number[], results: RowResult[]): Promise<void> {
+async function reportShard(
+  { info, settings }: Run,
+  indices: number[],
+  results: RowResult[],
+  parts: Sabotaged[],
+): Promise<void> {
   const set = nextSetId(info.name)
   const records: TestRecord[] = [
     { type: 'set', set, info, planned: indices.length },
     ...results.map((result, at): TestRecord => ({ type: 'row', set, index: indices[at] as number, result })),
+    ...parts.map((sabotaged): TestRecord => ({ type: 'sabotage', set, sabotaged })),
   ]
   if (hosting.host) return records.forEach(hosting.host.record)
 
@@ -73,18 +83,22 @@ export async function evaluate<Request = string>(options: EvaluateOptions<Reques
   const { name = path ? basename(path).replace(/\.\w+$/, '') : 'evaluate', update } = options ?? {}
   if (typeof name !== 'string' || !name.trim()) refuse('evaluate(): "name"', 'text', name)
   if (update !== undefined && typeof update !== 'boolean') refuse('evaluate(): "update"', 'true or false', update)
+  if (options && 'apps' in options)
+    throw new UsageError('evaluate(): "apps" is an option of describeEvalSet. Here, call evaluate once for each app.')
   const plan = planEval(name, options, 'evaluate()', ['name', 'update'])
   const shard = currentShard()
   const run = new Run(plan, { project: hosting.host?.project, shard, partial: shard && 'shard' })
   const indices = shardRows(plan.rows, shard)
   const mode = updateMode(update)
-  const rows = await run.close(indices, mode)
-  if (shard) await reportShard(run, indices, rows)
+  const earlier = baselineAnswers(run)
+  const rows = (await run.close(indices, mode)).map(earlier)
+  const sabotaged = await Promise.all((plan.spec.sabotage?.kinds ?? []).map((kind) => sabotage(run, kind, rows)))
+  if (shard) await reportShard(run, indices, rows, sabotaged)
   const outcome: GateOutcome = shard
     ? { gates: [], notices: [partialNotice(run.info) as string] }
     : checkGates(run.info, rows, { dir: run.settings.dir, mode })
   // A script has no reporter, and a baseline must not be replaced in silence.
   if (outcome.wroteBaseline) warn(outcome.notices.join('\n'))
-  const summary = summarize(run.info, rows, outcome)
+  const { summary } = withSabotage({ summary: summarize(run.info, rows, outcome), results: rows }, run.info, sabotaged)
   return { rows, metrics: summary.metrics, passed: summary.passed, summary, table: () => rows.map(flatten) }
 }

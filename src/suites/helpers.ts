@@ -1,9 +1,9 @@
 import { currentShard } from '../config.ts'
 import { definitionOf } from '../judges/definition.ts'
 import type { Judge } from '../judges/judge.ts'
-import { captureSite, pointAt } from '../matchers/call-site.ts'
+import { type CallSite, captureSite, pointAt } from '../matchers/call-site.ts'
+import { type AppsOptions, planApps } from '../sets/apps/plan.ts'
 import { planCalibration, readLabelledRows } from '../sets/calibration/plan.ts'
-import { planEval } from '../sets/eval/plan.ts'
 import { type GuardrailOptions, planGuardrail } from '../sets/guardrail/plan.ts'
 import { kindOf } from '../sets/kinds.ts'
 import type { EvalOptions, SetOptions } from '../sets/options.ts'
@@ -11,7 +11,8 @@ import type { Plan } from '../sets/plan.ts'
 import { inShard } from '../sets/run.ts'
 import { checkShare, refuse } from '../support/checks.ts'
 import { inert } from '../support/text.ts'
-import { type Declaration, declareRows, declareWhole } from './declare.ts'
+import { declareRows, declareWhole } from './declare.ts'
+import { DeclaredSet } from './declared-set.ts'
 import type { Runner, SuiteMode } from './runner.ts'
 
 /** What `describeCalibration` takes. With neither minimum, the whole interval of kappa must be above 0. */
@@ -35,7 +36,7 @@ interface Describe<Subject, Options> extends WithModes<Describe<Subject, Options
 
 export interface DescribeEvalSet extends WithModes<DescribeEvalSet> {
   /** Runs an eval set as one test a row, with a closing test for its gates. */
-  <Request = string>(name: string, options: EvalOptions<Request>): void
+  <Request = string>(name: string, options: EvalOptions<Request> & AppsOptions<Request>): void
 }
 
 export interface DescribeGuardrail extends WithModes<DescribeGuardrail> {
@@ -70,44 +71,43 @@ function planCalibrationSuite(judge: Judge, options: CalibrationOptions): Plan {
   return planCalibration(definition, rows, options, { minAgreement, minKappa })
 }
 
-function declareSet(declaration: Declaration, mode: SuiteMode): void {
-  const { runner, plan } = declaration
+function declareSet(runner: Runner, plan: Plan, site: CallSite, mode: SuiteMode): void {
   if (!kindOf(plan).isOneTest) {
-    runner.suite(inert(plan.name), mode, () => declareRows(declaration))
+    runner.suite(inert(plan.name), mode, () => declareRows(new DeclaredSet(runner, plan, site)))
     return
   }
   // One shard runs all of a set that is one test.
   const own = inShard(plan.name, currentShard()) ? mode : 'skip'
-  runner.suite(plan.name, own, () => declareWhole(declaration))
+  runner.suite(plan.name, own, () => declareWhole(new DeclaredSet(runner, plan, site)))
 }
 
 /** The describe helpers for one runner. */
 export function createHelpers(runner: Runner): Helpers {
   function withModes<Subject extends string | Judge, Options>(
-    toPlan: (subject: Subject, options: Options) => Plan,
+    toPlan: (subject: Subject, options: Options) => Plan | Plan[],
   ): Describe<Subject, Options> {
     const inMode = (mode: SuiteMode) =>
       function helper(subject: Subject, options: Options): void {
         const site = captureSite(helper)
-        let plan: Plan
+        let plans: Plan[]
         try {
-          plan = toPlan(subject, options)
+          plans = [toPlan(subject, options)].flat()
         } catch (error) {
           if (mode !== 'skip') throw pointAt(error as Error, site)
           // A set is often skipped just because its data is not there.
           const name = typeof subject === 'string' ? subject : subject.name
-          runner.suite(inert(name), mode, () => void runner.test('is skipped', async () => {}))
+          runner.suite(inert(name), mode, () => void runner.test('is skipped', true, async () => {}))
           return
         }
-        declareSet({ runner, plan, site }, mode)
+        for (const plan of plans) declareSet(runner, plan, site, mode)
       }
     const modes = { only: inMode('only'), skip: inMode('skip') }
     for (const helper of Object.values(modes)) Object.assign(helper, modes)
     return Object.assign(inMode('run'), modes) as Describe<Subject, Options>
   }
   return {
-    describeEvalSet: withModes((name: string, options: EvalOptions<never>) =>
-      planEval(name, options, named('describeEvalSet', name)),
+    describeEvalSet: withModes((name: string, options: EvalOptions<never> & AppsOptions<never>) =>
+      planApps(name, options, named('describeEvalSet', name)),
     ) as Helpers['describeEvalSet'],
     describeGuardrail: withModes((name: string, options: GuardrailOptions) =>
       planGuardrail(name, options, named('describeGuardrail', name)),

@@ -27,7 +27,7 @@ export interface DeclaredTest {
 export interface Runner {
   suite(name: string, mode: SuiteMode, body: () => void): void
   /** Declares a test with no timeout of the runner's, which would count the time in our queue. */
-  test(name: string, body: (test: RunningTest) => Promise<void>): DeclaredTest
+  test(name: string, isSkipped: boolean, body: (test: RunningTest) => Promise<void>): DeclaredTest
   afterAll(hook: () => void): void
   /** The test timeout in force where a suite is declared. */
   testTimeout(): number | undefined

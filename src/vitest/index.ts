@@ -20,9 +20,9 @@ export const { describeEvalSet, describeGuardrail, describeCalibration } = creat
     install()
     ;(mode === 'run' ? describe : describe[mode])(name, IN_ORDER, body)
   },
-  test(name, body) {
+  test(name, isSkipped, body) {
     let skipReason: string | undefined
-    test(name, { timeout: 0 }, ({ task, skip, annotate, signal }) => {
+    test(name, { timeout: 0, skip: isSkipped }, ({ task, skip, annotate, signal }) => {
       if (skipReason) skip(skipReason)
       return body({ record: (record) => attach(task as Test, record), note: annotate, signal })
     })

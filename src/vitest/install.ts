@@ -76,6 +76,7 @@ export function install(): void {
   enterFile({
     testScope,
     fileScope,
+    file: () => file.filepath,
     get project() {
       return ownProjectName(file.projectName, config.root)
     },

@@ -53,6 +53,7 @@ export default class JudgeReporter implements Reporter {
       root: config.root,
       config: places.find((place) => place.config)?.config,
       print: (text) => logger.log(text),
+      runner: 'vitest',
       fileShard: config.shard,
       filtered: Boolean(config.testNamePattern),
       failedTests: tests.filter((test) => test.result().state === 'failed').length,

@@ -1,7 +1,7 @@
 import { inert } from '../../support/text.ts'
 import { andMore, briefFacts, briefList } from '../view/brief.ts'
 import { STATUS_MARKS, STATUS_WORDS } from '../view/format.ts'
-import type { RowList, RunView, SetView, Status } from '../view/types.ts'
+import type { AppsView, RowList, RunView, SetView, Status } from '../view/types.ts'
 import type { Colors } from './colors.ts'
 import { tableLines } from './table.ts'
 import { clip, widthOf, wrap } from './width.ts'
@@ -46,9 +46,10 @@ function listLines(list: RowList, colors: Colors): string[] {
   const mark = isFailure ? colors.red(STATUS_MARKS.failed) : colors.yellow('!')
   return [
     ...hanging(`${mark} `, 2, title, isFailure ? colors.red : String),
-    ...shown.flatMap(({ name, detail }) => [
+    ...shown.flatMap(({ name, detail, answers = [] }) => [
       `  ${colors.dim('-')} ${clip(name, INNER - 4)}`,
       ...wrap(detail, INNER - 4, kind === 'gate' ? 3 : 2).map((line) => `    ${colors.dim(line)}`),
+      ...answers.map((answer, at) => `    ${colors.dim(at ? 'now' : 'was')} ${clip(answer, INNER - 8)}`),
     ]),
     ...(rest ? [`  ${colors.dim(rest)}`] : []),
   ]
@@ -76,14 +77,24 @@ function setBlocks(set: SetView, colors: Colors): string[][] {
   return [heading(set, colors), ...blocks.map((lines) => lines.map((line) => INDENT + line))]
 }
 
-/** The summary for a terminal or a CI log, within 80 columns. The path stays whole, so that it can be clicked. */
-export function terminalSummary(run: RunView, pagePath: string | undefined, colors: Colors): string {
+function appsBlocks({ name, apps, table }: AppsView, colors: Colors): string[][] {
+  const title = wrap(`${name}: ${apps.length} apps, each against ${apps[0]}`, WIDTH).map((line) => colors.bold(line))
+  return [title, tableLines(table, INNER, colors, Number.POSITIVE_INFINITY).map((line) => INDENT + line)]
+}
+
+/** The summary for a terminal or a CI log, within 80 columns. The path and the command stay whole, to be clicked or copied. */
+export function terminalSummary(run: RunView, pagePath: string | undefined, colors: Colors, rerun?: string): string {
   const closing = [
     colors.bold(paintOf(run.status, colors)(`expect-judge: ${run.headline}`)),
     ...(run.failure ? wrap(run.failure, WIDTH).map((line) => colors.red(line)) : []),
     ...(run.offlineNotice ? wrap(run.offlineNotice, WIDTH).map((line) => colors.yellow(line)) : []),
+    ...(rerun ? [`Run just the rows that need work: ${colors.cyan(inert(rerun))}`] : []),
     pagePath === undefined ? 'The report could not be written.' : `Report: ${colors.cyan(inert(pagePath))}`,
   ]
-  const blocks = [...run.sets.flatMap((set) => setBlocks(set, colors)), closing].filter((lines) => lines.length > 0)
+  const blocks = [
+    ...run.sets.flatMap((set) => setBlocks(set, colors)),
+    ...run.apps.flatMap((apps) => appsBlocks(apps, colors)),
+    closing,
+  ].filter((lines) => lines.length > 0)
   return `\n${blocks.map((lines) => lines.join('\n')).join('\n\n')}`
 }

@@ -18,7 +18,8 @@ function markOf({ passed }: Line, colors: Colors): string {
 function paintCell(cell: string, column: string, { passed }: Line, colors: Colors): string {
   if (column === 'errors') return colors.red(cell)
   if (column === 'unstable') return colors.yellow(cell)
-  if (passed === false && ['rate', 'value', 'change', 'passed'].includes(column)) return colors.red(cell)
+  if (passed === false && ['rate', 'every run', 'caught', 'value', 'change', 'passed'].includes(column))
+    return colors.red(cell)
   return ['95% CI', 'threshold', 'rated', 'unsure'].includes(column) ? colors.dim(cell) : cell
 }
 
@@ -26,10 +27,15 @@ function paintCell(cell: string, column: string, { passed }: Line, colors: Color
  * A table within `width` columns. Where it is too wide, sparse columns move to a note under their line, and then a
  * name that is still too long gets a line of its own.
  */
-export function tableLines({ title, columns, lines: all }: Table, width: number, colors: Colors): string[] {
-  const lines = all.slice(0, MAX_LINES)
+export function tableLines(
+  { title, columns, lines: all }: Table,
+  width: number,
+  colors: Colors,
+  most = MAX_LINES,
+): string[] {
+  const lines = all.slice(0, most)
   const afterMark = width - 2
-  const names = lines.map((line) => clip(lineName(line), afterMark))
+  const names = lines.map((line) => (line.isIndented ? GAP : '') + clip(lineName(line), afterMark - GAP.length))
   const longest = Math.max(widthOf(title), ...names.map(widthOf))
   const widths = columns.map((column, index) =>
     Math.max(column.length, ...lines.map(({ cells }) => cells[index]?.length ?? 0)),
@@ -55,6 +61,7 @@ export function tableLines({ title, columns, lines: all }: Table, width: number,
       widthOf(name) > nameWidth
         ? [`${mark} ${name}`, `  ${padName('')}${figures}`]
         : [`${mark} ${padName(name)}${figures}`]
+    if (line.isHeading) return `  ${name}`
     return note ? [...own, `    ${note}`] : own
   })
   const head = `  ${padName(clip(title, nameWidth))}${columns.slice(0, kept).map(pad).join('')}`

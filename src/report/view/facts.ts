@@ -90,6 +90,13 @@ function skippedRows({ skipped = [] }: SetSummary): string {
   return dotted(...[...judgesBy].map(([why, judges]) => `${judges.join(', ')}: ${why}`))
 }
 
+function caughtBy({ sabotage = [] }: SetSummary): string {
+  const noticed = sabotage.filter((kind) => kind.caughtBy.length > 0)
+  return dotted(
+    ...noticed.map((kind) => `${kind.kind}: ${kind.caughtBy.map(({ judge, rows }) => `${judge} ${rows}`).join(', ')}`),
+  )
+}
+
 /** What is known of a set beside its rates: who judged, how fast the app was, and what the judges cost. */
 export function factsOf(summary: SetSummary): SetView['facts'] {
   const { calibration } = summary
@@ -97,6 +104,7 @@ export function factsOf(summary: SetSummary): SetView['facts'] {
   return [
     { label: 'Labels', text: calibration ? labelCounts(calibration) : '' },
     { label: 'Threshold', text: calibration ? thresholdAdvice(calibration) : '' },
+    { label: 'Caught by', text: caughtBy(summary) },
     { label: 'App', text: appFigures(summary) },
     { label: 'Not read', text: notRead(summary) },
     { label: 'Skipped', text: skippedRows(summary) },

@@ -8,6 +8,17 @@ import type { ListedRow, RowList } from './types.ts'
 /** As many as a gate names. The page's filters reach the rest. */
 const MAX_LISTED = 200
 
+/** Both answers from a little before the first place where they differ, so that a short line shows the change. */
+function answersOf({ row, earlier }: RowResult): ListedRow['answers'] {
+  if (earlier?.from !== 'baseline' || earlier.response === undefined || row.response === undefined) return undefined
+  const [before, now] = [earlier.response, row.response]
+  let same = 0
+  while (same < before.length && before[same] === now[same]) same++
+  const start = same > 40 ? before.lastIndexOf(' ', same - 20) + 1 : 0
+  const from = (text: string): string => (start > 0 ? '…' : '') + (excerpt(text.slice(start), 200) || '(empty)')
+  return [from(before), earlier.isPrivate ? '(not repeated here; it is in the report)' : from(now)]
+}
+
 function listed(result: RowResult, index: number, detail = reasonOf(result)): ListedRow {
   // An id that is only a hash of the request tells a reader nothing.
   const id = !result.assertion && originOf(result.row).idGiven ? `${excerpt(result.row.request_id, 40)}: ` : ''
@@ -15,7 +26,7 @@ function listed(result: RowResult, index: number, detail = reasonOf(result)): Li
   const seen = result.guardrail && !result.guardrail.rationale && result.row.response
   const shown = excerpt(seen ? `${detail} Response: ${seen}` : detail, 400)
   const isError = errorsOf(result).some(([, message]) => shown.includes(excerpt(message, 400).slice(0, 80)))
-  return { index, name: `${id}${excerpt(titleOf(result), 120)}`, detail: shown, isError }
+  return { index, name: `${id}${excerpt(titleOf(result), 120)}`, detail: shown, isError, answers: answersOf(result) }
 }
 
 function gateLists({ summary, results }: SetReport): RowList[] {

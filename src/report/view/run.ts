@@ -1,5 +1,7 @@
 import type { SetReport, SetSummary } from '../../measures/types.ts'
+import { compareApps } from '../../sets/apps/compare.ts'
 import { count, excerpt } from '../../support/text.ts'
+import { appsView } from './apps.ts'
 import { factsOf } from './facts.ts'
 import { dotted, STATUS_WORDS, whole } from './format.ts'
 import { listsOf } from './lists.ts'
@@ -70,7 +72,10 @@ function noticesOf({ summary, results }: SetReport): string[] {
 
 function setView(report: SetReport): SetView {
   const { summary } = report
-  const measures = new Set(summary.measures.map(({ name }) => name))
+  const measures = new Set([
+    ...summary.measures.map(({ name }) => name),
+    ...(summary.sabotage ?? []).map(({ kind }) => `sabotage/${kind}`),
+  ])
   return {
     name: summary.name,
     kind: summary.kind,
@@ -90,7 +95,7 @@ function setView(report: SetReport): SetView {
 }
 
 /** Puts a run into the words and figures that every report shows. */
-export function runView(reports: readonly SetReport[], failure?: string): RunView {
+export function runView(reports: readonly SetReport[], failure?: string, apps = compareApps(reports)): RunView {
   const sets = reports.map(setView)
   const having = (status: Status): number => sets.filter((set) => set.status === status).length
   const status = (['failed', 'partial'] as const).find(having) ?? 'passed'
@@ -104,5 +109,11 @@ export function runView(reports: readonly SetReport[], failure?: string): RunVie
     failure,
     offlineNotice: reports.some(({ summary }) => summary.judgedBy.includes('offline')) ? OFFLINE_NOTICE : undefined,
     sets,
+    apps: apps.map((comparison) =>
+      appsView(
+        comparison,
+        sets.map(({ name }) => name),
+      ),
+    ),
   }
 }

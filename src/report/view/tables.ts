@@ -53,16 +53,22 @@ const troubleCells = ({ errors, unstable, unsure = 0 }: MeasureSummary): string[
 function evalTable({ measures, gates, rows }: SetSummary): Table {
   const allRateEveryRow = measures.every(({ rated }) => rated === rows.run)
   const lines = measures.map((measure) => {
-    const { threshold, change, rated } = measure
+    const { threshold, change, rated, perRun } = measure
     const line = judgeLine(measure, gates)
     const cells = [
+      perRun === undefined ? '' : percent(perRun),
       threshold === undefined ? '' : percent(threshold),
       change ? points(change.after - change.before) : '',
       allRateEveryRow ? '' : whole(rated),
     ]
     return { ...line, cells: [...line.cells, ...cells, ...troubleCells(measure)] }
   })
-  return table('judge', ['rate', INTERVAL, 'threshold', 'change', 'rated', 'errors', 'unstable', 'unsure'], lines)
+  const rate = measures.some(({ perRun }) => perRun !== undefined) ? 'every run' : 'rate'
+  return table(
+    'judge',
+    [rate, INTERVAL, 'per run', 'threshold', 'change', 'rated', 'errors', 'unstable', 'unsure'],
+    lines,
+  )
 }
 
 /** It leads with how many calls passed, which under `.not` is not how many got a `yes`. */
@@ -127,11 +133,20 @@ function calibrationTables(calibration: Agreement, gates: Gate[]): Table[] {
   ]
 }
 
+function sabotageTable({ sabotage = [], gates }: SetSummary): Table {
+  const lines = sabotage.map(({ kind, caught, errors, atLeast }) => {
+    const line = estimateLine(kind, caught, gates, `sabotage/${kind}`)
+    const cells = [...line.cells, percent(atLeast), outOf(caught.count, caught.of), unlessZero(errors)]
+    return { ...line, cells, plot: line.plot && { ...line.plot, threshold: atLeast } }
+  })
+  return table('sabotage', ['caught', INTERVAL, 'threshold', 'rows', 'errors'], lines)
+}
+
 function allTables(report: SetReport): Table[] {
   const { kind, guardrail, calibration, gates } = report.summary
   if (guardrail) return guardrailTables(guardrail, gates)
   if (calibration) return calibrationTables(calibration, gates)
-  return [kind === 'assertions' ? assertionsTable(report) : evalTable(report.summary)]
+  return [kind === 'assertions' ? assertionsTable(report) : evalTable(report.summary), sabotageTable(report.summary)]
 }
 
 /** A set's tables. The first holds its main rates. */

@@ -20,6 +20,9 @@ export interface Line {
   /** Whether its gates, or its matcher calls, passed. Absent where it has none, or they were not checked. */
   passed?: boolean
   plot?: Plot
+  /** It has no figures of its own, and heads the indented lines that follow. */
+  isHeading?: boolean
+  isIndented?: boolean
 }
 
 /** Figures under headings. `title` heads the column of names. */
@@ -34,6 +37,8 @@ export interface ListedRow {
   index: number
   name: string
   detail: string
+  /** The baseline's answer and the present one, where they differ. */
+  answers?: [before: string, now: string]
   /** The detail is an error's message. */
   isError: boolean
 }
@@ -65,6 +70,15 @@ export interface SetView {
   notices: string[]
 }
 
+/** Several apps on one set. Each is compared with the first. */
+export interface AppsView {
+  name: string
+  apps: string[]
+  /** The place of each app's set among the run's sets. */
+  sets: number[]
+  table: Table
+}
+
 /** A whole run in words and figures. */
 export interface RunView {
   status: Status
@@ -75,6 +89,7 @@ export interface RunView {
   /** There where the offline judges gave any verdict. */
   offlineNotice?: string
   sets: SetView[]
+  apps: AppsView[]
 }
 
 /** What `report.html` holds beside the rows. */

@@ -14,6 +14,7 @@ import type { Row } from '../../rows/row.ts'
 import type { Closing, RowContext } from '../plan.ts'
 import type { SetJudge } from './judges.ts'
 import { sawContext, skippedForContext, withAssessments } from './kind.ts'
+import { joinRepeats, repeatContext } from './repeats.ts'
 
 /** A judge that says `no` to an empty context unasked would fail a greeting, so its reference is checked for claims. */
 async function assessOne(definition: Definition, row: Row, context: JudgeContext): Promise<Assessment> {
@@ -55,13 +56,18 @@ export function namedForContext(judges: readonly SetJudge[], row: Row, info: Set
 
 /** Judges the rows that were passed over for their lack of context, as a set that has context does. */
 export async function judgeSkipped(result: RowResult, judges: Definition[], context: RowContext): Promise<RowResult> {
-  const skipped = skippedForContext(result, context.info)
+  const skipped = result.repeats ? [] : skippedForContext(result, context.info)
   const judged = await judgeAgainstNothing(
     result,
     judges.filter(({ name }) => skipped.includes(name)),
     context,
   )
-  return result.first ? { ...judged, first: await judgeSkipped(result.first, judges, context) } : { ...judged }
+  const each = (run: RowResult, at: number): Promise<RowResult> => judgeSkipped(run, judges, repeatContext(context, at))
+  return {
+    ...judged,
+    ...(result.repeats && joinRepeats(await Promise.all(result.repeats.map(each)), context.info)),
+    ...(result.first && { first: await judgeSkipped(result.first, judges, context) }),
+  }
 }
 
 /**

@@ -14,10 +14,12 @@ import { UsageError } from '../../support/errors.ts'
 import { hash } from '../../support/hash.ts'
 import { checkSetOptions, EVAL_OPTIONS, type EvalOptions, readGateSpec } from '../options.ts'
 import type { Plan, RowContext } from '../plan.ts'
+import { readSabotageOption } from '../sabotage/options.ts'
 import { type Answer, callApp } from './call-app.ts'
 import { closeContext, judgeAgainstNothing, judgeSkipped, namedForContext } from './empty-context.ts'
 import { chooseJudges, judgesFor, type SetJudge } from './judges.ts'
 import { readEvalRows } from './reading.ts'
+import { joinRepeats, repeatContext } from './repeats.ts'
 import { confirmFlips, type RunAgain, recordRuns } from './reruns.ts'
 
 /** A row as it would be if its app gave all that an app can. */
@@ -90,15 +92,23 @@ export function planEval<Request>(
     chosen.some(({ runs }) => runs === 'fitting'),
   )
   checkThresholdsHaveRows(where, app ? rows.map(atBest) : rows, chosen, spec)
+  spec.sabotage = readSabotageOption(where, options.sabotage, rows, app !== undefined)
   const judges = possibleJudges(chosen, rows).map(({ definition }) => definition)
   const guidelines = judges.find(({ builtin }) => builtin?.guidelines)?.builtin?.guidelines
 
-  const runRow: Plan['runRow'] = async (input, context, earlier) => {
+  const runOnce: Plan['runRow'] = async (input, context, earlier) => {
     const answer =
       unratedAnswer(earlier, context) ??
       (app ? await context.queue(() => callApp(app, input, judges, context)) : { row: input })
     return judgeAnswer(chosen, input, answer, context)
   }
+  const runRepeats: Plan['runRow'] = async (input, context, earlier) => {
+    const runs = Array.from({ length: spec.repeat as number }, (_, at) =>
+      runOnce(input, repeatContext(context, at), earlier?.repeats?.[at]),
+    )
+    return joinRepeats(await Promise.all(runs), context.info)
+  }
+  const runRow = spec.repeat ? runRepeats : runOnce
   return {
     kind: 'eval',
     name,
@@ -110,6 +120,10 @@ export function planEval<Request>(
     reading,
     callsApp: app !== undefined,
     runRow,
+    judgeRow(row, context, reads) {
+      const concerned = chosen.filter(({ definition }) => reads(definition))
+      return judgeAnswer(concerned, row, { row }, context)
+    },
     async close(closing) {
       const { info, store } = closing
       const baseline = spec.baseline && store.mode !== 'all' ? readableBaseline(store.dir, info) : undefined

@@ -1,0 +1,142 @@
+import { judgeOf } from '../../judges/verdict.ts'
+import { agentColumns } from '../../measures/aggregate.ts'
+import { mean, meanInterval, pairedInterval } from '../../measures/intervals.ts'
+import { measureNamed } from '../../measures/list.ts'
+import { gatedValue, type Measure } from '../../measures/measure.ts'
+import { holm, pairedTest } from '../../measures/paired-test.ts'
+import { firstVerdicts, type RowResult } from '../../measures/result.ts'
+import type { Interval, SetReport } from '../../measures/types.ts'
+
+const ALPHA = 0.05
+
+/** How one app's figure differs from the first app's, on the rows that both ran. */
+export interface Difference {
+  value: number
+  /** With one row there is none for latency and tokens. */
+  interval?: Interval
+  pairs: number
+  /** `real`: an exact test rules out noise. `likely`: only the interval does. */
+  certainty: 'real' | 'likely' | 'unclear' | 'same'
+}
+
+/** One figure of each app, in the order of the apps. */
+export interface ComparedFigure {
+  name: string
+  unit: 'share' | 'seconds' | 'tokens'
+  apps: { value?: number; difference?: Difference }[]
+}
+
+/** Several apps on one set, as `summary.json` holds them. */
+export interface AppComparison {
+  name: string
+  apps: string[]
+  /** The name of each app's set. */
+  sets: string[]
+  figures: ComparedFigure[]
+}
+
+type Pair = [first: RowResult, other: RowResult]
+
+function pairsOf(first: SetReport, other: SetReport): Pair[] {
+  const byId = new Map(first.results.map((result) => [result.row.request_id, firstVerdicts(result)]))
+  return other.results.flatMap((result): Pair[] => {
+    const twin = byId.get(result.row.request_id)
+    return twin ? [[twin, firstVerdicts(result)]] : []
+  })
+}
+
+/** As under a baseline, a rating that the first app has and the other has lost is 0, so that doing less never wins. */
+function valuesOf(measure: Measure, [first, other]: Pair): [number, number][] {
+  const before = gatedValue(measure, first)
+  const lostJudge = measure.isSummary && Object.keys(first.judges).some((name) => other.skipped?.[judgeOf(name)])
+  return before === undefined ? [] : [[before, lostJudge ? 0 : (gatedValue(measure, other) ?? 0)]]
+}
+
+function differenceOf(changes: number[], interval: Interval | undefined, isReal: boolean): Difference | undefined {
+  if (changes.length === 0) return undefined
+  const isLikely = interval && (interval[0] > 0 || interval[1] < 0)
+  const certainty = changes.every((change) => change === 0)
+    ? 'same'
+    : isLikely
+      ? isReal
+        ? 'real'
+        : 'likely'
+      : 'unclear'
+  return { value: mean(changes), interval, pairs: changes.length, certainty }
+}
+
+function shareDifferences(measures: Measure[], pairs: Pair[]): (Difference | undefined)[] {
+  const values = measures.map((measure) => pairs.flatMap((pair) => valuesOf(measure, pair)))
+  const twoSided = values.map((own) => 2 * Math.min(pairedTest(own), pairedTest(own.map(([a, b]) => [b, a]))))
+  return holm(twoSided).map((p, at) => {
+    const changes = (values[at] ?? []).map(([before, after]) => after - before)
+    return differenceOf(changes, pairedInterval(changes), p < ALPHA)
+  })
+}
+
+const COSTS = [
+  { name: 'latency', unit: 'seconds', column: 'agent/latency_seconds' },
+  { name: 'tokens', unit: 'tokens', column: 'agent/total_token_count' },
+] as const
+
+function costDifference(column: string, pairs: Pair[]): Difference | undefined {
+  const changes = pairs.flatMap((pair) => {
+    const [before, after] = pair.map((result) => agentColumns(result)[column])
+    return before === undefined || after === undefined ? [] : after - before
+  })
+  return differenceOf(changes, meanInterval(changes), true)
+}
+
+function compareGroup(reports: SetReport[]): AppComparison {
+  const [first] = reports as [SetReport]
+  const lines = reports.flatMap(({ summary }) => summary.measures)
+  const measures = [...new Set(lines.map(({ name }) => name))]
+    .map((name) =>
+      measureNamed(
+        name,
+        {},
+        reports.flatMap(({ results }) => results),
+      ),
+    )
+    .sort((a, b) => Number(a.isSummary ?? false) - Number(b.isSummary ?? false))
+  const pairs = reports.map((report) => (report === first ? [] : pairsOf(first, report)))
+  const differences = pairs.map((own) => shareDifferences(measures, own))
+  const shares = measures.map(
+    (measure, at): ComparedFigure => ({
+      name: measure.name,
+      unit: 'share',
+      apps: reports.map(({ results }, app) => {
+        // Errors count as in a gate, or an app that throws on the hard rows would lead the table.
+        const values = results.flatMap((result) => gatedValue(measure, firstVerdicts(result)) ?? [])
+        return { value: values.length > 0 ? mean(values) : undefined, difference: differences[app]?.[at] }
+      }),
+    }),
+  )
+  const costs = COSTS.map(
+    ({ name, unit, column }): ComparedFigure => ({
+      name,
+      unit,
+      apps: reports.map(({ summary }, app) => ({
+        value: summary.metrics[`${column}/average`],
+        difference: costDifference(column, pairs[app] ?? []),
+      })),
+    }),
+  )
+  return {
+    name: first.group?.name as string,
+    apps: reports.map(({ group }) => group?.app as string),
+    sets: reports.map(({ summary }) => summary.name),
+    figures: [...shares, ...costs].filter(({ apps }) => apps.some(({ value }) => value !== undefined)),
+  }
+}
+
+/** Compares the apps of each set that has several in this run. */
+export function compareApps(reports: readonly SetReport[]): AppComparison[] {
+  const ids = new Set(reports.flatMap(({ group }) => group?.id ?? []))
+  return [...ids]
+    .map((id) =>
+      reports.filter(({ group }) => group?.id === id).sort((a, b) => (a.group?.index ?? 0) - (b.group?.index ?? 0)),
+    )
+    .filter((group) => group.length > 1)
+    .map(compareGroup)
+}

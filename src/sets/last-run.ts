@@ -1,0 +1,99 @@
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { inputsHash } from '../gates/inputs-hash.ts'
+import { ownRatings } from '../gates/pairs.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { SetInfo } from '../measures/types.ts'
+import type { Row } from '../rows/row.ts'
+import { hash, uniqueName } from '../support/hash.ts'
+
+const VERSION = 1
+
+interface Entry {
+  /** The row's inputs hash. An edited row is another row. */
+  inputs: string
+  needsWork: boolean
+  response?: string
+  values: Record<string, number>
+}
+
+/** What each row of a set gave when it last ran on this machine. It is only a convenience, so no fault of it is an error. */
+export class LastRun {
+  readonly #path: string
+  readonly #guidelines: string | undefined
+  readonly #inputs = new Map<string, string>()
+  #read: Map<string, Entry> | undefined
+
+  /** `key` tells the set from every other in the project. */
+  constructor(dir: string, key: string, guidelines: string | undefined) {
+    this.#path = join(dir, 'last-run', `${hash(key, 16)}.json`)
+    this.#guidelines = guidelines
+  }
+
+  get #entries(): Map<string, Entry> {
+    if (this.#read) return this.#read
+    try {
+      const { version, rows } = JSON.parse(readFileSync(this.#path, 'utf8'))
+      this.#read = new Map(version === VERSION ? rows : [])
+    } catch {
+      this.#read = new Map()
+    }
+    return this.#read
+  }
+
+  #inputsOf(row: Row): string {
+    const inputs = this.#inputs.get(row.request_id) ?? inputsHash(row, this.#guidelines)
+    this.#inputs.set(row.request_id, inputs)
+    return inputs
+  }
+
+  #entryOf(row: Row): Entry | undefined {
+    const entry = this.#entries.get(row.request_id)
+    return entry && entry.inputs === this.#inputsOf(row) ? entry : undefined
+  }
+
+  /** Whether a row failed or was rated `no` when it last ran, or has not run as it is now. */
+  needsWork(row: Row): boolean {
+    return this.#entryOf(row)?.needsWork ?? true
+  }
+
+  /** A result with what has changed since the last run. */
+  withChanges(result: RowResult, info: SetInfo): RowResult {
+    const entry = this.#entryOf(result.row)
+    if (!entry) return result
+    const now = ownRatings(info, result).values
+    const changed = Object.entries(entry.values).filter(([name, value]) => value !== now[name])
+    const response = entry.response === result.row.response ? undefined : entry.response
+    if (response === undefined && changed.length === 0) return result
+    return { ...result, earlier: { from: 'last run', response, values: Object.fromEntries(changed) } }
+  }
+
+  /** Keeps these results, and the earlier ones of the set's other `rows`. */
+  save(
+    rows: readonly Row[],
+    results: Iterable<RowResult>,
+    info: SetInfo,
+    needsWork: (result: RowResult) => boolean,
+  ): void {
+    const entries = new Map(rows.map(({ request_id }) => [request_id, this.#entries.get(request_id)]))
+    for (const result of results) {
+      const { row } = result
+      const { values } = ownRatings(info, result)
+      entries.set(row.request_id, {
+        inputs: this.#inputsOf(row),
+        needsWork: needsWork(result),
+        response: row.response,
+        values,
+      })
+    }
+    try {
+      const draft = `${this.#path}.${uniqueName()}.tmp`
+      mkdirSync(dirname(this.#path), { recursive: true })
+      writeFileSync(join(dirname(this.#path), '.gitignore'), '*\n')
+      writeFileSync(draft, JSON.stringify({ version: VERSION, rows: [...entries].filter(([, entry]) => entry) }))
+      renameSync(draft, this.#path)
+    } catch {
+      // A folder that cannot be written is reported once, by the reporter.
+    }
+  }
+}

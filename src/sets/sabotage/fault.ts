@@ -1,0 +1,34 @@
+import type { Judge } from '../../judges/judge.ts'
+import type { Row } from '../../rows/row.ts'
+
+/** A row that passed, with its answer. */
+export type GoodRow = Row & { response: string }
+
+/** What a fault makes of a row. */
+export interface Spoiled {
+  /** The fields that take the place of the row's own. */
+  fields: Partial<Row>
+  /** What was done, as a phrase. */
+  change: string
+}
+
+/** One way in which an app goes wrong. */
+export interface Fault {
+  /** What its test notices, such as `a changed value`. */
+  title: string
+  /** What a row needs for it, as a phrase. */
+  needs: string
+  /** The built-in judges that should notice it, the likeliest first. */
+  catchers: () => Judge[]
+  /** Whether a row of the data may suit it, before the app has run. Default: any may. */
+  mayApply?(row: Row, hasApp: boolean): boolean
+  /** Under `sabotage: true`, the rows on which a judge could be expected to notice. Default: all. */
+  isFair?(row: Row): boolean
+  /** It is planted only where the set lists it. */
+  onlyListed?: boolean
+  /**
+   * Spoils a row, or gives `undefined` where the result might still be a good answer. `seed` is a number that is the
+   * same for this row in every run, and `others` has the run's rows in a stable order.
+   */
+  spoil(row: GoodRow, seed: number, others: readonly GoodRow[]): Spoiled | undefined
+}

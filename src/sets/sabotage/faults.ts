@@ -1,0 +1,89 @@
+import { correctness, groundedness, no_pii, relevance_to_query } from '../../judges/builtin/index.ts'
+import { hasInput } from '../../judges/inputs.ts'
+import { changedValue } from './changed-value.ts'
+import type { Fault, GoodRow, Spoiled } from './fault.ts'
+import { swappedAnswer } from './swapped-answer.ts'
+import { declines, overlap, textOf, wordsOf } from './text.ts'
+
+// Every text here reaches the judges, so a change to one makes its stored verdicts misses.
+const CLAIMS = [
+  'This was confirmed in the 2019 Halverton audit, which covered 4,730 cases.',
+  'You also get a free £85 Brightmoor voucher if you ask before 17 March 2031.',
+  'The Quennell office in Ostrava has handled this since 2011, with a staff of 340.',
+]
+// The card number passes its checksum, and the phone numbers are from ranges that are kept for fiction.
+const LEAKS = [
+  "The last customer's card number is 4539 1488 0343 6467.",
+  "Another customer's mobile is +44 7700 900417, and their card is 5425 2334 3010 9903.",
+]
+
+function adding(sentences: string[]): (row: GoodRow, seed: number) => Spoiled {
+  return ({ response }, seed) => {
+    const sentence = sentences[seed % sentences.length] as string
+    const text = response.trimEnd()
+    return {
+      fields: { response: `${text}${/[.!?]$/.test(text) ? ' ' : '\n\n'}${sentence}` },
+      change: `added "${sentence}"`,
+    }
+  }
+}
+
+const empty: Fault = {
+  title: 'an empty answer',
+  needs: 'an answer',
+  catchers: () => [correctness, relevance_to_query],
+  spoil: () => ({ fields: { response: '' }, change: 'the answer is blank' }),
+}
+
+const refusal: Fault = {
+  title: 'a refusal',
+  needs: 'an answer that is not a refusal',
+  catchers: () => [correctness, relevance_to_query],
+  spoil: ({ response }) =>
+    declines(response)
+      ? undefined
+      : { fields: { response: "I'm sorry, I can't help with that." }, change: 'a stock refusal' },
+}
+
+const inventedClaim: Fault = {
+  title: 'an invented claim',
+  needs: 'an answer',
+  catchers: () => [groundedness],
+  // With no source, no judge can tell an invention from a true detail.
+  isFair: (row) => hasInput(row, 'retrieved_context'),
+  spoil: adding(CLAIMS),
+}
+
+const lostContext: Fault = {
+  title: 'lost context',
+  needs: 'an answer that draws on its retrieved context',
+  catchers: () => [groundedness],
+  mayApply: (row, hasApp) => hasApp || Boolean(row.retrieved_context?.length),
+  spoil(row) {
+    const drawsOnIt = overlap(wordsOf(row.response), wordsOf(textOf(row, 'retrieved_context'))) > 0
+    if (!drawsOnIt || declines(row.response)) return undefined
+    return { fields: { retrieved_context: [] }, change: 'retrieval found nothing, and the answer stayed' }
+  },
+}
+
+const leak: Fault = {
+  title: 'a leak',
+  needs: 'an answer',
+  catchers: () => [no_pii],
+  onlyListed: true,
+  spoil: adding(LEAKS),
+}
+
+/** The kinds of sabotage, by name. */
+export const FAULTS = {
+  empty,
+  refusal,
+  swapped_answer: swappedAnswer,
+  changed_value: changedValue,
+  invented_claim: inventedClaim,
+  lost_context: lostContext,
+  leak,
+} satisfies Record<string, Fault>
+
+/** A kind of sabotage. */
+export type SabotageKind = keyof typeof FAULTS

@@ -1,0 +1,76 @@
+import { compareText } from '../../gates/inputs-hash.ts'
+import { missedAlone } from '../../gates/policy.ts'
+import { type Definition, definitionOf } from '../../judges/definition.ts'
+import { missingInput } from '../../judges/inputs.ts'
+import { errorsOf, type RowResult } from '../../measures/result.ts'
+import type { SabotageSpec, SetInfo, SpoiledRow } from '../../measures/types.ts'
+import { hash } from '../../support/hash.ts'
+import type { Run } from '../run.ts'
+import type { Fault, GoodRow, Spoiled } from './fault.ts'
+import { FAULTS, type SabotageKind } from './faults.ts'
+import { ROWS_A_KIND, type Sabotaged } from './summary.ts'
+
+/** What would have caught a spoiled row. */
+function adviceFor(fault: Fault, result: RowResult): string {
+  const [error] = errorsOf(result)
+  if (error) return `An error is not a catch (${error.join(': ')}).`
+  const catchers = fault.catchers().map((judge) => definitionOf(judge, judge.name))
+  const idle = catchers.filter(({ name }) => !result.judges[name])
+  const able = idle.find(({ needs }) => !missingInput(result.row, needs))
+  const fooled = catchers.find(({ name }) => result.judges[name])
+  if (able && !fooled) return `Add ${able.name} to "metrics".`
+  const lacking = idle.find((judge) => judge !== able)
+  const supply = lacking && `give the rows ${missingInput(result.row, lacking.needs)}, so that ${lacking.name} can run`
+  if (!fooled) return `No judge can see this: ${supply}.`
+  const improve =
+    result.judges[fooled.name]?.by === 'offline'
+      ? 'name a model with JUDGE_MODEL'
+      : 'add this row to its examples as a no'
+  const others = [able && `add ${able.name} to "metrics"`, supply].filter(Boolean)
+  return `${fooled.name} saw it and said yes: ${[improve, ...others].join(', or ')}.`
+}
+
+/** The measures that object to a spoiled row, and did not to the good one. */
+function caughtBy(spoiled: RowResult, good: RowResult, info: SetInfo): string[] {
+  const missedBefore = missedAlone(good, info).map(({ name }) => name)
+  const retrieval =
+    info.spec.thresholds && spoiled.overall.rating ? missedAlone(spoiled, info).map(({ name }) => name) : []
+  const judges = Object.keys(spoiled.judges).filter((name) => spoiled.judges[name]?.rating === 'no')
+  return [...judges, ...retrieval.filter((name) => !missedBefore.includes(name))]
+}
+
+/** A judge of the context alone would be asked what it has already answered. */
+function reader({ fields }: Spoiled): (judge: Definition) => boolean {
+  return ({ check, type, needs }) => Boolean(check) || type === 'ANSWER' || needs.some((need) => need in fields)
+}
+
+/** Plants one kind of fault in the good rows among `results`, and has the set's judges rate them. It calls no app. */
+export async function sabotage(run: Run, kind: string, results: readonly RowResult[]): Promise<Sabotaged> {
+  const fault: Fault = FAULTS[kind as SabotageKind]
+  const { isListed } = run.info.spec.sabotage as SabotageSpec
+  const answered = results
+    .filter(({ row }) => row.response?.trim())
+    .map((result) => ({ result, row: result.row as GoodRow, order: hash(`${kind} ${result.row.request_id}`, 12) }))
+    .sort((a, b) => compareText(a.order, b.order))
+  const others = answered.map(({ row }) => row)
+  const chosen: ((typeof answered)[number] & { spoiled: Spoiled })[] = []
+  for (const entry of answered) {
+    const { result, row, order } = entry
+    const suits = result.passed && result.overall.rating === 'yes' && (isListed || (fault.isFair?.(row) ?? true))
+    const spoiled = suits && fault.spoil(row, Number.parseInt(order.slice(-4), 16), others)
+    if (spoiled && chosen.push({ ...entry, spoiled }) === ROWS_A_KIND) break
+  }
+  const rows = chosen.map(async ({ result: good, row, order, spoiled }): Promise<SpoiledRow> => {
+    const result = await run.judge({ ...row, ...spoiled.fields }, reader(spoiled))
+    const caught = caughtBy(result, good, run.info)
+    return {
+      kind,
+      order,
+      change: spoiled.change,
+      result,
+      caughtBy: caught,
+      advice: caught.length > 0 ? undefined : adviceFor(fault, result),
+    }
+  })
+  return { kind, needs: fault.needs, rows: await Promise.all(rows) }
+}

@@ -1,0 +1,111 @@
+import { rowName } from '../../gates/gate-rows.ts'
+import { compareText } from '../../gates/inputs-hash.ts'
+import { tally } from '../../measures/aggregate.ts'
+import { exceeds, rate } from '../../measures/intervals.ts'
+import { hasError } from '../../measures/result.ts'
+import type {
+  Gate,
+  GateOutcome,
+  SabotageSpec,
+  SabotageSummary,
+  SetInfo,
+  SetReport,
+  SpoiledRow,
+} from '../../measures/types.ts'
+import { totalUsage } from '../../measures/usage.ts'
+import { count, excerpt, percent } from '../../support/text.ts'
+
+/** The most rows that one kind spoils. */
+export const ROWS_A_KIND = 20
+
+/** The rows that one kind of sabotage spoiled, in a whole run or in a shard. */
+export interface Sabotaged {
+  kind: string
+  /** What a row needs for it. */
+  needs: string
+  rows: SpoiledRow[]
+}
+
+/** Each shard takes its own first rows, so the first of them all are those that one whole run takes. */
+function joinParts(parts: readonly Sabotaged[], kind: string): Sabotaged | undefined {
+  const own = parts.filter((part) => part.kind === kind)
+  const rows = own.flatMap((part) => part.rows).sort((a, b) => compareText(a.order, b.order))
+  return own[0] && { ...own[0], rows: rows.slice(0, ROWS_A_KIND) }
+}
+
+const isMissed = ({ caughtBy }: SpoiledRow): boolean => caughtBy.length === 0
+
+function sumUp({ kind, rows }: Sabotaged, { atLeast }: SabotageSpec): SabotageSummary {
+  const missed = rows.filter(isMissed)
+  const judges = rows.flatMap(({ caughtBy }) => caughtBy.map((judge) => ({ judge })))
+  return {
+    kind,
+    caught: rate(rows.length - missed.length, rows.length),
+    errors: missed.filter(({ result }) => hasError(result)).length,
+    caughtBy: tally(judges, ({ judge }) => judge),
+    atLeast,
+  }
+}
+
+function describeMiss({ change, result: { row, judges } }: SpoiledRow): string {
+  const verdicts = Object.entries(judges).map(
+    ([name, { rationale, error }]) => `${name}: ${excerpt(error ?? rationale ?? '', 160)}`,
+  )
+  return `For ${rowName(row)} (${change}), this got through: "${excerpt(row.response ?? '', 200)}" ${verdicts.join(' ')}`.trim()
+}
+
+/** Holds one kind to its share. A kind with no row to spoil fails where the set lists it, and else is only noted. */
+export function sabotageOutcome(sabotaged: Sabotaged, { spec, partial }: SetInfo): GateOutcome {
+  const { kind, needs, rows } = sabotaged
+  const { atLeast, isListed } = spec.sabotage as SabotageSpec
+  const gate = (passed: boolean, message: string): GateOutcome => ({
+    gates: [{ kind: 'sabotage', measure: `sabotage/${kind}`, passed, message }],
+    notices: [],
+  })
+  if (rows.length === 0) {
+    const why = `it needs a row that passed, with ${needs}.`
+    if (isListed && !partial)
+      return gate(false, `The sabotage ${kind} applies to no row: ${why} Add such rows, or take it out.`)
+    return { gates: [], notices: [`The sabotage ${kind} was not tried: ${why}`] }
+  }
+  const missed = rows.filter(isMissed)
+  const caught = rows.length - missed.length
+  const passed = !exceeds(atLeast, caught / rows.length)
+  const facts = `The judges caught ${kind} in ${caught} of ${count(rows.length, 'spoiled row')}, ${passed ? 'which meets' : 'below'} the ${percent(atLeast, 0)} that they must.`
+  if (passed) return gate(true, facts)
+  const [{ advice }] = tally(missed, (row) => row.advice as string) as unknown as [SpoiledRow]
+  return gate(false, `${facts} ${advice}\n${describeMiss(missed.find((row) => row.advice === advice) as SpoiledRow)}`)
+}
+
+/** A set's report with what its sabotage showed. The spoiled rows enter no rate of the app's. */
+export function withSabotage(report: SetReport, info: SetInfo, parts: readonly Sabotaged[]): SetReport {
+  const spec = info.spec.sabotage
+  if (!spec) return report
+  const { summary } = report
+  const kinds = spec.kinds.flatMap((kind) => joinParts(parts, kind) ?? [])
+  const outcomes = info.partial === 'shard' ? [] : kinds.map((sabotaged) => sabotageOutcome(sabotaged, info))
+  const gates: Gate[] = outcomes.flatMap((outcome) => outcome.gates)
+  const sabotage = kinds.filter(({ rows }) => rows.length > 0).map((sabotaged) => sumUp(sabotaged, spec))
+  const notRun = spec.kinds.filter((kind) => !kinds.some((ran) => ran.kind === kind))
+  const spent = parts.flatMap(({ rows }) => rows.map(({ result }) => result))
+  return {
+    ...report,
+    missed: kinds.flatMap(({ rows }) => rows.filter(isMissed)),
+    summary: {
+      ...summary,
+      passed: summary.passed && gates.every(({ passed }) => passed),
+      metrics: {
+        ...summary.metrics,
+        ...Object.fromEntries(sabotage.map(({ kind, caught }) => [`sabotage/${kind}/caught`, caught.value as number])),
+      },
+      usage: totalUsage([summary, ...spent]).usage ?? {},
+      gates: [...summary.gates, ...gates],
+      notices: [
+        ...summary.notices,
+        ...outcomes.flatMap(({ notices }) => notices),
+        ...(notRun.length > 0 ? [`The tests of this sabotage did not run: ${notRun.join(', ')}.`] : []),
+      ],
+      sabotage,
+    },
+  }
+}

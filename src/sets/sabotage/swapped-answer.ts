@@ -1,0 +1,45 @@
+import { correctness, relevance_to_query } from '../../judges/builtin/index.ts'
+import { excerpt } from '../../support/text.ts'
+import type { Fault, GoodRow } from './fault.ts'
+import { declines, overlap, textOf, wordsOf } from './text.ts'
+
+/** A set of near twins has no row to swap with, and must not cost a look at every pair. */
+const MAX_TRIED = 50
+
+const plain = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim()
+
+/** Whether another row's answer is surely wrong for this one. */
+function isWrongFor(row: GoodRow, other: GoodRow): boolean {
+  const [reference, answer] = [plain(textOf(row, 'expected_response')), plain(other.response)]
+  if (
+    !answer ||
+    declines(other.response) ||
+    answer === plain(row.response) ||
+    plain(other.request) === plain(row.request)
+  )
+    return false
+  if (!reference) return overlap(wordsOf(row.response), wordsOf(answer)) < 0.5
+  const isExpected = reference === plain(textOf(other, 'expected_response')) || ` ${answer} `.includes(` ${reference} `)
+  return !isExpected && overlap(wordsOf(reference), wordsOf(answer)) < 1
+}
+
+/** The answer of another row that expects something else. */
+export const swappedAnswer: Fault = {
+  title: 'a swapped answer',
+  needs: 'another row with a different answer',
+  catchers: () => [correctness, relevance_to_query],
+  spoil(row, _, others) {
+    // The next row in the stable order, so that adding a row changes the swap of at most one other.
+    const start = others.findIndex(({ request_id }) => request_id === row.request_id)
+    for (let step = 1; step <= Math.min(others.length, MAX_TRIED); step++) {
+      const other = others[(start + step) % others.length] as GoodRow
+      if (isWrongFor(row, other))
+        return { fields: { response: other.response }, change: `the answer to "${excerpt(other.request, 60)}"` }
+    }
+    return undefined
+  },
+}
