@@ -34,7 +34,7 @@ How long?,Two years,"['It lasts two years', 'a | b']",2 years,warranty
 Which colour?,BAD,"[""Red""]",Red,range
 `,
   'mlflow.jsonl': `{"inputs":{"question":"Why?"},"outputs":{"response":"Because","retrieved_context":[{"doc_uri":"a.md","content":"So"}]},"expectations":{"expected_facts":["a","b"],"guidelines":{"tone":["Be kind"]}}}
-{"inputs":{"messages":[{"role":"user","content":"Hi"},{"role":"assistant","content":null,"tool_calls":[{"id":"1"}]},{"role":"user","content":"And?"}]},"outputs":{"choices":[{"message":{"role":"assistant","content":"Yes"}}]}}
+{"inputs":{"messages":[{"role":"user","content":"Hi"},{"role":"assistant","content":null,"tool_calls":[{"id":"1"}]},{"role":"user","content":"And?"}]},"outputs":{"choices":[{"message":{"role":"assistant","content":"Yes"}}]},"retrieved_context":["So"]}
 `,
   'evals.test.js': `
     const said = { role: 'assistant', content: 'Fine' }
@@ -63,12 +63,17 @@ Which colour?,BAD,"[""Red""]",Red,range
     const gates = { baseline: true, thresholds: { overall: 0.5 } }
     describeEvalSet('stored', { data: 'stored.csv', baseline: true, thresholds: { safety: 0.5 } })
     describeEvalSet('mlflow', { data: 'mlflow.jsonl', globalGuidelines: ['Be brief'], ...gates })
-    describeEvalSet('app', {
-      data: Object.keys(replies).map((request) => ({ request, target: 'en', conversation: 'small talk' })),
-      app: (request) => replies[request],
-      judges: [inLanguage, no_pii],
-      ...gates,
-    })
+    // Under a gate, a row with no context beside rows that have one is judged against an empty one, so they stay apart.
+    const retrieving = ['wrapped', 'chain']
+    const requests = { retrieving, generating: Object.keys(replies).filter((name) => !retrieving.includes(name)) }
+    for (const [name, list] of Object.entries(requests)) {
+      describeEvalSet(name, {
+        data: list.map((request) => ({ request, target: 'en', conversation: 'small talk' })),
+        app: (request) => replies[request],
+        judges: [inLanguage, no_pii],
+        ...gates,
+      })
+    }
     describeEvalSet('own column', {
       data: [{ request: { query: 'Sum?', history: [said] }, expected: '4' }],
       app: () => '4',
@@ -120,7 +125,7 @@ test('a project that the release recorded replays with no call', async () => {
     cpSync(join(before.root, '.judge', name), join(after.root, '.judge', name), { recursive: true })
   const baselines = (project: Project) =>
     readdirSync(join(project.root, '.judge/baselines')).map((name) => project.read(`.judge/baselines/${name}`))
-  expect([server.requests.length > 50, baselines(before).length]).toEqual([true, 4])
+  expect([server.requests.length > 50, baselines(before).length]).toEqual([true, 5])
   server.requests.length = 0
 
   const replayed = await after.run([], { ...env, CI: 'true' })
