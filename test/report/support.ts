@@ -25,7 +25,8 @@ interface HowToRun extends RunOptions {
   only?: number[]
 }
 
-async function reportOf(plan: Plan, { dir = freshDir(), only, ...options }: HowToRun = {}): Promise<SetReport> {
+/** Runs a set of any kind. */
+export async function reportOf(plan: Plan, { dir = freshDir(), only, ...options }: HowToRun = {}): Promise<SetReport> {
   const run = new Run(plan, options)
   if (plan.spec.baseline) run.settings.dir = dir
   const results = await (only ? run.results(only) : run.close([...plan.rows.keys()], 'new'))

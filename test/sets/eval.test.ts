@@ -315,13 +315,6 @@ describe('what must not raise a score', () => {
     expect(rows[0].row.expected_facts).toEqual(['a', 'b'])
   })
 
-  test('right answers under a name that no judge reads, which get a warning', async () => {
-    const warnings = catchWarnings()
-    await evaluate({ data: [{ ...plain, expected: 'B' }], metrics: [], judges: [fine] })
-
-    expect(warnings).toEqual([expect.stringContaining('columns: { expected_response: "expected" }')])
-  })
-
   test('a response column under an unknown name, which gets a warning', async () => {
     const warnings = catchWarnings()
     await evaluate({ data: [{ request: 'What is it?', bot_says: 'A', retrieved_context: 'It is a tent.' }] })

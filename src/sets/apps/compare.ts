@@ -37,19 +37,24 @@ export interface AppComparison {
 
 type Pair = [first: RowResult, other: RowResult]
 
-function pairsOf(first: SetReport, other: SetReport): Pair[] {
-  const byId = new Map(first.results.map((result) => [result.row.request_id, firstVerdicts(result)]))
+function pairsOf(byId: Map<string, RowResult>, other: SetReport): Pair[] {
   return other.results.flatMap((result): Pair[] => {
     const twin = byId.get(result.row.request_id)
     return twin ? [[twin, firstVerdicts(result)]] : []
   })
 }
 
-/** As under a baseline, a rating that the first app has and the other has lost is 0, so that doing less never wins. */
+/** A row's values in both apps. As under a baseline, a rating that the other app has lost is 0, so doing less never wins. */
 function valuesOf(measure: Measure, [first, other]: Pair): [number, number][] {
   const before = gatedValue(measure, first)
-  const lostJudge = measure.isSummary && Object.keys(first.judges).some((name) => other.skipped?.[judgeOf(name)])
-  return before === undefined ? [] : [[before, lostJudge ? 0 : (gatedValue(measure, other) ?? 0)]]
+  return before === undefined ? [] : [[before, valueBeside(measure, other, first) ?? 0]]
+}
+
+/** A row's value as a gate counts it. Its `overall` is 0 where it has lost a judge that rated the first app's. */
+function valueBeside(measure: Measure, result: RowResult, first: RowResult | undefined): number | undefined {
+  const lostJudge =
+    measure.isSummary && Object.keys(first?.judges ?? {}).some((name) => result.skipped?.[judgeOf(name)])
+  return lostJudge ? 0 : gatedValue(measure, result)
 }
 
 function differenceOf(changes: number[], interval: Interval | undefined, isReal: boolean): Difference | undefined {
@@ -99,7 +104,8 @@ function compareGroup(reports: SetReport[]): AppComparison {
       ),
     )
     .sort((a, b) => Number(a.isSummary ?? false) - Number(b.isSummary ?? false))
-  const pairs = reports.map((report) => (report === first ? [] : pairsOf(first, report)))
+  const firsts = new Map(first.results.map((result) => [result.row.request_id, firstVerdicts(result)]))
+  const pairs = reports.map((report) => (report === first ? [] : pairsOf(firsts, report)))
   const differences = pairs.map((own) => shareDifferences(measures, own))
   const shares = measures.map(
     (measure, at): ComparedFigure => ({
@@ -107,7 +113,9 @@ function compareGroup(reports: SetReport[]): AppComparison {
       unit: 'share',
       apps: reports.map(({ results }, app) => {
         // Errors count as in a gate, or an app that throws on the hard rows would lead the table.
-        const values = results.flatMap((result) => gatedValue(measure, firstVerdicts(result)) ?? [])
+        const values = results.flatMap(
+          (result) => valueBeside(measure, firstVerdicts(result), firsts.get(result.row.request_id)) ?? [],
+        )
         return { value: values.length > 0 ? mean(values) : undefined, difference: differences[app]?.[at] }
       }),
     }),

@@ -43,8 +43,9 @@ function changesOf(text: string, match: RegExpExecArray, seed: number): { rank: 
     const at = series.indexOf(token)
     return { rank: 1, others: [3, 4, 5].map((step) => series[(at + step) % series.length] as string) }
   }
-  const isName =
-    /^\p{Lu}\p{Ll}/u.test(token) && (!opensSentence(text, match.index) || text.trim().replace(/\.$/, '') === token)
+  const isWholeAnswer =
+    text.trim().replace(/\.$/, '') === token && !/^(?:Yes|True|False|None|Never|Always)$/.test(token)
+  const isName = /^\p{Lu}\p{Ll}/u.test(token) && (isWholeAnswer || !opensSentence(text, match.index))
   return isName ? { rank: 2, others: NAMES.map((_, step) => NAMES[(seed + step) % NAMES.length] as string) } : undefined
 }
 

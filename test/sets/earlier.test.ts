@@ -1,0 +1,69 @@
+import { readdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { evaluate } from '../../src/index.ts'
+import { planEval } from '../../src/sets/eval/plan.ts'
+import { LastRun } from '../../src/sets/last-run.ts'
+import { Run } from '../../src/sets/run.ts'
+import { judgeNamed, questions, useFolder } from '../gates/support.ts'
+import { published } from '../report/support.ts'
+
+const folder = useFolder()
+const OPENING = 'Thank you for asking about our returns policy, which we are always glad to explain. '
+
+test("a row that changed shows the baseline's answer beside its own, from where they part", async () => {
+  const run = (answers: string[], data = questions(4)) =>
+    evaluate({
+      name: 'set',
+      data,
+      app: (_, { row }) => answers[Number(row.request_id[1])],
+      metrics: ['no_pii'],
+      judges: [judgeNamed('a')],
+      baseline: true,
+    })
+  await run([`${OPENING}It is fine`, 'same', 'Hello.', 'old'])
+  const { rows, summary } = await run(
+    [`${OPENING}It is a mess`, 'same', 'Write to mara.lind@postbox.example', 'new'],
+    questions(4).with(3, { request_id: 'r3', request: 'edited' }),
+  )
+  const { printed, read } = published([{ summary, results: rows }])
+
+  expect(rows.map(({ earlier }) => earlier?.response)).toEqual([`${OPENING}It is fine`, undefined, 'Hello.', undefined])
+  expect(printed).toMatch(/was …glad to explain\. It is fine\n +now …glad to explain\. It is a mess/)
+  expect(printed).toMatch(/was Hello\.\n +now \(not repeated here/)
+  expect(read('summary.md')).toContain('**Was:** …glad to explain. It is fine<br>**Now:** …glad')
+})
+
+test('the last run tells what needs work and what has changed, and keeps the rows that did not run', async () => {
+  const runOf = async (answers: string[], data = questions(3)) => {
+    const plan = planEval(
+      'set',
+      { data, app: (_, { row }) => answers[Number(row.request_id[1])], metrics: [], judges: [judgeNamed('a')] },
+      'set',
+    )
+    const run = new Run(plan)
+    const last = new LastRun(folder.dir, 'key', undefined)
+    const needsWork = plan.rows.map((row) => last.needsWork(row))
+    const results = await run.results([...answers.keys()])
+    const earlier = results.map((result) => last.withChanges(result, run.info).earlier)
+    last.save(plan.rows, results, run.info, ({ passed }) => !passed)
+    return { needsWork, earlier }
+  }
+
+  expect(await runOf(['fine', 'fine', 'a'])).toEqual({
+    needsWork: [true, true, true],
+    earlier: Array(3).fill(undefined),
+  })
+  expect(await runOf(['a', 'fine'])).toEqual({
+    needsWork: [false, false, true],
+    earlier: [{ from: 'last run', response: 'fine', values: { a: 1, overall: 1 } }, undefined],
+  })
+  expect((await runOf([], questions(3).with(1, { request_id: 'r1', request: 'edited' }))).needsWork).toEqual([
+    true,
+    true,
+    true,
+  ])
+  expect((await runOf([])).needsWork).toEqual([true, false, true])
+  for (const name of readdirSync(join(folder.dir, 'last-run'))) writeFileSync(join(folder.dir, 'last-run', name), '{')
+  expect((await runOf([])).needsWork).toEqual([true, true, true])
+})
