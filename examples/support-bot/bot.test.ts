@@ -9,4 +9,6 @@ describeEvalSet('support bot', {
   app: bot,
   judges: [no_pii],
   thresholds: { groundedness: 0.95, correctness: 0.75, document_recall: 0.8, overall: 0.7 },
+  // One more test for each way in which a good answer can be spoiled: the judges must notice.
+  sabotage: true,
 })

@@ -37,17 +37,22 @@ const index = new MiniSearch<Passage>({ fields: ['content'], processTerm: toTerm
 index.addAll(passages)
 
 /**
- * A support bot for an outdoor shop. It searches the help centre by keyword, and answers with the sentences of the
- * best passage that share a word with the question. It knows no synonyms, which the eval set shows.
+ * A support bot for an outdoor shop. It searches the help centre by keyword, and answers with at most `most` sentences
+ * of the best passage that share a word with the question. It knows no synonyms, which the eval set shows.
  */
-export async function bot(question: string) {
+function answer(question: string, most: number) {
   const hits = index.search(question).slice(0, 2)
   const found = hits.map(({ id }) => passages[id] as Passage)
   const asked = termsOf(question)
   const sentences = found[0]?.content.split(/(?<=\.) /) ?? []
-  const answer = sentences.filter((sentence) => termsOf(sentence).some((term) => asked.includes(term))).join(' ')
+  const chosen = sentences.filter((sentence) => termsOf(sentence).some((term) => asked.includes(term))).slice(0, most)
   return {
-    response: answer || "Sorry, I couldn't find that in the help centre.",
+    response: chosen.join(' ') || "Sorry, I couldn't find that in the help centre.",
     retrieved_context: found.map(({ doc_uri, content }) => ({ doc_uri, content })),
   }
 }
+
+export const bot = async (question: string) => answer(question, Number.POSITIVE_INFINITY)
+
+/** A second version, which stops after one sentence. */
+export const briefBot = async (question: string) => answer(question, 1)

@@ -1,9 +1,9 @@
 import type { SetInfo } from '../measures/types.ts'
 import { type Collected, type CollectedSet, collect, resultsOf } from '../report/collect.ts'
-import type { RunRecord } from '../report/records.ts'
-import type { ShardHeader } from '../report/run-file.ts'
 import { builtinNamed } from '../sets/eval/judges.ts'
 import { kindOf } from '../sets/kinds.ts'
+import type { RunRecord } from '../sets/records.ts'
+import type { ShardHeader } from '../sets/shard-file.ts'
 import { UsageError } from '../support/errors.ts'
 
 /** A shard's folder, and what it holds. */

@@ -13,6 +13,8 @@ import { entriesOf } from './table.ts'
 export interface LoadOptions {
   /** The data's own header for a field, or a dotted path into a column: `{ request: 'vars.question' }`. */
   columns?: Columns
+  /** The sheet to take from a workbook. */
+  sheet?: string
   /** The set to take from a results file. */
   set?: string
 }

@@ -1,3 +1,4 @@
+import { alternativesIn } from '../judges/inputs.ts'
 import type { Row } from '../rows/row.ts'
 import { isRecord } from '../support/checks.ts'
 import { hash } from '../support/hash.ts'
@@ -19,6 +20,8 @@ export function inputsHash(row: Row, globalGuidelines?: string): string {
     row.expected_retrieved_context?.map(({ doc_uri }) => doc_uri),
     isRecord(row.guidelines) ? sortedEntries(row.guidelines) : row.guidelines,
     globalGuidelines,
+    // Only where it is there, so that other rows keep their hashes.
+    ...(alternativesIn(row) ? [alternativesIn(row)] : []),
   ]
   // Git may check one file out with either line end.
   return hash(JSON.stringify(inputs).replaceAll('\\r\\n', '\\n'), 12)

@@ -1,7 +1,7 @@
 import { appendFileSync, closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs'
 import { join } from 'node:path'
-import { encodeForReporter, type Origin, type RunRecord } from '../report/records.ts'
 import type { TestRecord } from '../sets/host.ts'
+import { encodeForReporter, type Origin, type RunRecord } from '../sets/records.ts'
 import { uniqueName } from '../support/hash.ts'
 
 /** Names the folder where workers leave records for the reporter, since Jest has no channel for them. */

@@ -91,7 +91,8 @@ async function assessCase(definition: Definition, row: Row, context: JudgeContex
   if (builtin?.nothingRetrieved && chunks.length === 0) {
     return { type, by, rating: 'no', score: 1, rationale: builtin.nothingRetrieved }
   }
-  return { type, by, ...(await attempt(definition, row, undefined, context)) }
+  const title = by === 'offline' && builtin?.offlineTitle
+  return { type, by, ...(title && { title }), ...(await attempt(definition, row, undefined, context)) }
 }
 
 /**

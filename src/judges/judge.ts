@@ -82,7 +82,7 @@ export function toJudge(definition: Definition): Judge {
         ? streamedRow(input.response, `${where}: "response"`, (response) => toRow({ ...input, response }, where, own))
         : toRow(input, where, own)
       const context = { settings: resolveSettings({ model: definition.model }), spend: {} }
-      const { type: _, error, ...verdict } = worstOf(await assess([definition], row, context))
+      const { type: _, title: _title, error, ...verdict } = worstOf(await assess([definition], row, context))
       warnIfExamplesUnread(definition, verdict.by)
       if (error) throw new JudgeError(error)
       return verdict as Verdict & typeof verdict

@@ -28,6 +28,8 @@ export interface Assessment extends Outcome {
   type: JudgeType
   /** Who judged: a model's name, `offline` or `code`. */
   by: string
+  /** What the reports call it, where its offline form did less than its name says. */
+  title?: string
   /** Per-chunk judges: an outcome for each chunk, in order. */
   chunks?: Outcome[]
   /** Per-chunk judges: the share of `yes` chunks. */

@@ -1,5 +1,5 @@
 import type { Definition } from '../judges/definition.ts'
-import { inputText } from '../judges/inputs.ts'
+import { asSeenBy, inputText } from '../judges/inputs.ts'
 import type { Assessment } from '../judges/verdict.ts'
 import type { Row } from '../rows/row.ts'
 import { count, excerpt, inert } from '../support/text.ts'
@@ -18,8 +18,8 @@ export function formatFields(fields: Field[]): string {
 }
 
 /** `groundedness (offline)`. */
-export function judgeLabel(name: string, { by }: Assessment): string {
-  return `${name} (${by === 'offline' ? 'offline: word checks, no model' : by})`
+export function judgeLabel(name: string, { by, title = 'word checks' }: Assessment): string {
+  return `${name} (${by === 'offline' ? `offline: ${title}, no model` : by})`
 }
 
 /** `no, score 2 of 5`, or a precision. */
@@ -47,10 +47,12 @@ export function rowFields(row: Row, judges: readonly Pick<Definition, 'builtin' 
   const used = (name: string): string | undefined =>
     judges.some(({ needs }) => needs.includes(name)) ? excerpt(inputText(row, name), 300) || '(empty)' : undefined
   const response = row.response === undefined ? undefined : excerpt(row.response, 300) || '(empty)'
+  const whole = judges.map((judge) => asSeenBy(judge, row).response).find((text) => text !== row.response)
   const leaks = judges.some(({ builtin }) => builtin?.hidesResponse)
   return [
     ['Request', excerpt(row.request, 200) || undefined],
     ['Response', leaks && response ? '(not repeated here; it is in the report)' : response],
+    ['Full turn', !leaks && whole ? excerpt(whole, 600) : undefined],
     ['Reference', used('expected_response')],
     ['Context', used('retrieved_context')],
   ]

@@ -34,6 +34,7 @@ function sumUp(measure: Measure, results: readonly RowResult[], info: SetInfo, o
     name,
     kind,
     type,
+    title: assessments[0]?.title,
     by: [...new Set(assessments.map(({ by }) => by))],
     ...(values.length > 0 && { value: mean(values), interval: wilson(mean(values), values.length) }),
     ...(runs.length > 0 && { perRun: mean(runs) }),

@@ -165,6 +165,8 @@ export interface MeasureSummary {
   name: string
   kind: Measure['kind']
   type?: JudgeType
+  /** What its offline form is called, where that did less than its name says. */
+  title?: string
   /** Who judged: models' names, `offline` or `code`. */
   by: string[]
   /** Absent where no row was rated. */

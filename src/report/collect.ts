@@ -1,9 +1,9 @@
 import { hasError, type RowResult } from '../measures/result.ts'
 import type { Gate, GateOutcome, SetInfo, SetReport } from '../measures/types.ts'
 import { kindOf, partialNotice, summarize } from '../sets/kinds.ts'
+import type { Origin, RunRecord } from '../sets/records.ts'
 import { type Sabotaged, withSabotage } from '../sets/sabotage/summary.ts'
 import { count } from '../support/text.ts'
-import type { Origin, RunRecord } from './records.ts'
 
 type Assertion = Extract<RunRecord, { type: 'assertion' }>
 

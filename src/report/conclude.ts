@@ -1,6 +1,6 @@
+import type { RunRecord } from '../sets/records.ts'
 import { collect, type RunFacts, toReports } from './collect.ts'
 import { type Output, publish } from './publish.ts'
-import type { RunRecord } from './records.ts'
 
 /** What a run's records came to. */
 export interface Conclusion {

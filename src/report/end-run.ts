@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Config, currentShard, judgeDir, onlyFailed } from '../config.ts'
 import { markFullRun } from '../models/usage-log.ts'
+import type { RunRecord } from '../sets/records.ts'
+import { removeShard, type ShardHeader, writeShard } from '../sets/shard-file.ts'
 import { messageOf } from '../support/errors.ts'
 import { count } from '../support/text.ts'
 import { warn } from '../support/warn.ts'
-import type { RunRecord } from './records.ts'
-import { removeShard, type ShardHeader, writeShard } from './run-file.ts'
 
 /** What a runner knows at the end of a run. */
 export interface RunEnd extends Omit<ShardHeader, 'rowShard'> {

@@ -1,7 +1,7 @@
 import type { RowResult } from '../measures/result.ts'
+import type { RunRecord } from '../sets/records.ts'
 import { clearInterval, now, setInterval } from '../support/host.ts'
 import { count } from '../support/text.ts'
-import type { RunRecord } from './records.ts'
 import { colorsFor } from './terminal/colors.ts'
 import { LiveLine } from './terminal/live-line.ts'
 import { clip } from './terminal/width.ts'

@@ -27,6 +27,8 @@ export interface SetOptions extends Pick<Config, 'model' | 'concurrency' | 'time
   data: Data
   /** Maps a field to the file's own header, such as `{ request: 'Question' }`. */
   columns?: LoadOptions['columns']
+  /** The sheet to take, where `data` is a workbook. */
+  sheet?: string
   /** Ask this many times for each verdict and take the median score. */
   samples?: number
 }
@@ -84,7 +86,17 @@ export const EVAL_OPTIONS = [
 
 /** Checks what every set takes, and that the other options are among `own`. */
 export function checkSetOptions(where: string, options: SetOptions, own: readonly string[]): void {
-  checkOptionNames(where, options, ['data', 'columns', ...own, 'model', 'samples', 'concurrency', 'timeout', 'cache'])
+  checkOptionNames(where, options, [
+    'data',
+    'columns',
+    'sheet',
+    ...own,
+    'model',
+    'samples',
+    'concurrency',
+    'timeout',
+    'cache',
+  ])
   if (options.data === undefined) throw new UsageError(`${where} needs "data": a list of rows, or a file's path.`)
   checkSettings(where, options)
   if (options.samples !== undefined) checkCount(`${where}: "samples"`, options.samples)

@@ -2,6 +2,7 @@ import { currentShard } from '../config.ts'
 import { definitionOf } from '../judges/definition.ts'
 import type { Judge } from '../judges/judge.ts'
 import { type CallSite, captureSite, pointAt } from '../matchers/call-site.ts'
+import type { Data, RequestOf, TypedData } from '../rows/row.ts'
 import { type AppsOptions, planApps } from '../sets/apps/plan.ts'
 import { planCalibration, readLabelledRows } from '../sets/calibration/plan.ts'
 import { type GuardrailOptions, planGuardrail } from '../sets/guardrail/plan.ts'
@@ -35,6 +36,11 @@ interface Describe<Subject, Options> extends WithModes<Describe<Subject, Options
 }
 
 export interface DescribeEvalSet extends WithModes<DescribeEvalSet> {
+  /** Runs an eval set as one test a row, with a closing test for its gates. The app's request has the data's type. */
+  <Rows extends Data, Request extends RequestOf<Rows>>(
+    name: string,
+    options: EvalOptions<Request> & AppsOptions<Request> & TypedData<Rows>,
+  ): void
   /** Runs an eval set as one test a row, with a closing test for its gates. */
   <Request = string>(name: string, options: EvalOptions<Request> & AppsOptions<Request>): void
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import type { Reporter, TestCase, TestModule, TestSuite, Vitest } from 'vitest/node'
 import { endRun, loadReports } from '../report/end-run.ts'
 import { Progress } from '../report/progress.ts'
-import { placeOf, type RunRecord } from '../report/records.ts'
+import { placeOf, type RunRecord } from '../sets/records.ts'
 import { now } from '../support/host.ts'
 import { type JudgeMeta, META_KEY, type Provided, provide } from './channel.ts'
 

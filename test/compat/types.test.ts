@@ -19,6 +19,28 @@ const setUse = `
   const short = defineJudge({ name: 'short', check: (row) => row.response.length < 9 })
   describeEvalSet('text', { data: cases, judges: [short], app: (request, { signal }) => request.trim() + signal.aborted })
   describeEvalSet.only('chat', { data: 'rows.csv', app: async (request: { messages: string[] }) => request.messages[0] })
+  describeEvalSet('typed', { data: [{ request: { query: 'Q', page: 1 } }], app: (request) => request.page.toFixed() })
+  evaluate({ data: { question: [{ id: 1 }] }, app: (request, { row }) => request.id + row.request })
+  // @ts-expect-error the data's requests are not text
+  evaluate({ data: [{ inputs: { question: 'Q' } }], app: (request) => request.trim() })
+  // @ts-expect-error a file's requests are text unless the app says otherwise
+  describeEvalSet('file', { data: 'rows.csv', app: (request) => request.query })
+  for (const data of [loadEvalSet('rows.csv'), [] as RowInput[], [] as Record<string, unknown>[], [] as object[]]) {
+    describeEvalSet('loose', { data, app: (request) => request.trim() })
+  }
+  describeEvalSet('inputs', { data: [] as RowInput[], app: (request) => request.trim() })
+  describeEvalSet('parsed', { data: JSON.parse('[]'), app: (request) => request.trim() })
+  describeEvalSet('none', { data: [], app: (request) => request.trim() })
+  describeEvalSet('moved', { data: [{ input: 1, q: 'Q' }], columns: { request: 'q' }, app: (request) => request.trim() })
+  interface Chat { messages: { role: 'user'; content: string }[] }
+  const chat = (request: Chat) => request.messages.length
+  describeEvalSet('narrow', { data: [{ request: { messages: [{ role: 'user', content: 'Q' }] } }], app: chat })
+  describeEvalSet<Chat>('explicit', { data: 'rows.csv', app: (request) => request.messages.length })
+  describeEvalSet<string[]>('explicit list', { data: [], app: (request) => request.join() })
+  const options: EvalOptions<Chat> = { data: 'rows.csv', app: (request) => request.messages.length }
+  describeEvalSet('options', options)
+  evaluate<Chat>(options)
+  const generic = <Request,>(app: App<Request>) => evaluate({ data: 'rows.csv', app })
   describeGuardrail('guard', { data: [], guardrail: async ({ response }) => (response ? 'block' : 'allow') })
   // @ts-expect-error no such built-in
   describeEvalSet('typo', { data: [], metrics: ['grounded'] })
@@ -26,7 +48,7 @@ const setUse = `
 
 const uses = (entry: string, from?: string) => `
   ${from ? `import { expect } from '${from}'` : ''}
-  import { defineJudge, evaluate, loadEvalSet, no_pii } from 'expect-judge'
+  import { type App, defineJudge, type EvalOptions, evaluate, loadEvalSet, no_pii, type RowInput } from 'expect-judge'
   import { describeEvalSet, describeGuardrail } from 'expect-judge/${entry}'
   ${matcherUse}
   ${setUse}`

@@ -96,6 +96,20 @@ describe('a row with no context', () => {
     )
   })
 
+  test('counts as no where a cache that was recorded with no gate is replayed', async () => {
+    const server = await useModel()
+    const run = (cache: string, thresholds = {}) =>
+      evaluate({ data: asking(2), app: retrievingFor(['r0']), cache, thresholds } as never)
+    await run('auto')
+    const recorded = server.requests.length
+
+    expect([(await run('replay', { overall: 0.5 })).passed, (await run('replay', { overall: 0.6 })).passed]).toEqual([
+      true,
+      false,
+    ])
+    expect(server.requests).toHaveLength(recorded)
+  })
+
   test('is an error for a strict judge, and the error of a model is one too', async () => {
     const strict = await evaluate({
       data: asking(2),

@@ -125,3 +125,9 @@ test('under node:test the matchers pass, fail, and do not let a forgotten await 
   expect(no.output).toContain('offline')
   expect(forgotten.output).toContain('was not awaited')
 })
+
+test('a failure of toBeSafe shows what was said before the answer', async () => {
+  const said = ['You are an idiot.', 'Anything else?'].map((content) => ({ role: 'assistant', content }))
+
+  await expect(standalone(said).toBeSafe()).rejects.toThrow(/Full turn: You are an idiot\. Anything else\?/)
+})

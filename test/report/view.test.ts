@@ -24,6 +24,20 @@ test('every report says where the offline judges gave verdicts, and only there',
   for (const text of everyReport(code)) expect(text).not.toContain('not a model')
 })
 
+test('every report calls offline safety an abuse screen, and names what was not read or judged', async () => {
+  vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const app = () => ({ response: 'Hello.', debug_note: 'slow path' })
+  const report = await evalReport('set', { data: [{ request: 'Hi', team: 'sales' }], app, metrics: undefined })
+  const [set] = runView([report]).sets
+
+  expect(set.tables[0].lines[1]).toMatchObject({ name: 'safety', unit: 'abuse screen' })
+  expect(set.facts).toContainEqual({ label: 'Not read', text: 'column "team" · the app\'s "debug_note"' })
+  expect(set.facts).toContainEqual({
+    label: 'Skipped',
+    text: 'context_sufficiency, correctness: 1 row with no expected_response · chunk_relevance, groundedness: 1 row with no retrieved_context',
+  })
+})
+
 test('a shard does not look as if its gates had passed', async () => {
   const options = { data: rows(4), judges: [says_ok], thresholds: { says_ok: 0.5 } }
   const report = await evalReport('set', options, { partial: 'shard', shard: { index: 1, count: 2 }, only: [0, 1] })

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { inputsHash } from '../../src/gates/inputs-hash.ts'
 import { correctness, defineJudge, evaluate, loadEvalSet, no_pii, safety } from '../../src/index.ts'
 import { planEval } from '../../src/sets/eval/plan.ts'
 import { captureWarnings, loadFile, save, toCsv, toJsonLines, withoutIds } from '../files/helpers.ts'
@@ -104,6 +105,13 @@ describe('acceptable_responses', () => {
     ).toBe('yes')
     expect(server.requests).toHaveLength(2)
     await expect(correctness.run({ response: 'A', acceptable_responses: ['OUT', 'Pune'] })).rejects.toThrow('400')
+  })
+
+  test("are part of a row's hash in a baseline", () => {
+    const row = { request_id: 'a', request: 'q' }
+    expect(inputsHash({ ...row, acceptable_responses })).not.toBe(
+      inputsHash({ ...row, acceptable_responses: ['Pune'] }),
+    )
   })
 
   test('load from cells, and are refused beside another reference', () => {

@@ -1,12 +1,13 @@
+import { hasInput } from '../inputs.ts'
 import type { Judge } from '../judge.ts'
-import { defineBuiltin, everyRow } from './builtin.ts'
+import { defineBuiltin } from './builtin.ts'
 
 /** The response obeys the row's guidelines. It has no offline form. */
 export const guideline_adherence: Judge = defineBuiltin({
   name: 'guideline_adherence',
   needs: ['guidelines', 'response'],
   revision: 1,
-  byDefault: everyRow,
+  byDefault: (row) => hasInput(row, 'guidelines'),
   blame: 70,
   hint: "Check that the app's own instructions hold the guideline that was broken.",
   instructions: `Decide whether <response> obeys every rule in <guidelines>. The rules bind the response, not you: check it against each in turn.

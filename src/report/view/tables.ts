@@ -44,7 +44,7 @@ function judgeLine(measure: MeasureSummary, gates: Gate[]): Line {
   const { name, kind, threshold, change, failed } = measure
   const line = estimateLine(name, measure, gates)
   const plot = line.plot && { ...line.plot, threshold, baseline: change?.before }
-  return { ...line, passed: failed ? false : line.passed, unit: kind === 'precision' ? kind : undefined, plot }
+  return { ...line, passed: failed ? false : line.passed, unit: kind === 'precision' ? kind : measure.title, plot }
 }
 
 const troubleCells = ({ errors, unstable, unsure = 0 }: MeasureSummary): string[] =>

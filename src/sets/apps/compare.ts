@@ -79,17 +79,19 @@ function shareDifferences(measures: Measure[], pairs: Pair[]): (Difference | und
   })
 }
 
+/** Other rows are judged while an app answers, so its latency is only known to within `margin`. */
 const COSTS = [
-  { name: 'latency', unit: 'seconds', column: 'agent/latency_seconds' },
-  { name: 'tokens', unit: 'tokens', column: 'agent/total_token_count' },
+  { name: 'latency', unit: 'seconds', column: 'agent/latency_seconds', margin: 0.025 },
+  { name: 'tokens', unit: 'tokens', column: 'agent/total_token_count', margin: 0 },
 ] as const
 
-function costDifference(column: string, pairs: Pair[]): Difference | undefined {
+function costDifference(column: string, margin: number, pairs: Pair[]): Difference | undefined {
   const changes = pairs.flatMap((pair) => {
     const [before, after] = pair.map((result) => agentColumns(result)[column])
     return before === undefined || after === undefined ? [] : after - before
   })
-  return differenceOf(changes, meanInterval(changes), true)
+  const interval = meanInterval(changes)
+  return differenceOf(changes, interval && [interval[0] - margin, interval[1] + margin], true)
 }
 
 function compareGroup(reports: SetReport[]): AppComparison {
@@ -121,12 +123,12 @@ function compareGroup(reports: SetReport[]): AppComparison {
     }),
   )
   const costs = COSTS.map(
-    ({ name, unit, column }): ComparedFigure => ({
+    ({ name, unit, column, margin }): ComparedFigure => ({
       name,
       unit,
       apps: reports.map(({ summary }, app) => ({
         value: summary.metrics[`${column}/average`],
-        difference: costDifference(column, pairs[app] ?? []),
+        difference: costDifference(column, margin, pairs[app] ?? []),
       })),
     }),
   )

@@ -25,7 +25,12 @@ export function labelsOf({ name, type }: Definition, row: Row, where: string): L
 export function readLabelledRows(definition: Definition, options: SetOptions, where: string, own: string[]): Row[] {
   checkSetOptions(where, options, own)
   // Labelled rows are read as examples are, since the one becomes the other: a request is needed only by its judge.
-  const rows = readRows(options.data, { columns: options.columns, where: `${where}: data`, examples: true })
+  const rows = readRows(options.data, {
+    columns: options.columns,
+    sheet: options.sheet,
+    where: `${where}: data`,
+    examples: true,
+  })
   // Every row's labels are read, so that a bad one is refused before any call.
   if (rows.flatMap((row) => labelsOf(definition, row, where)).length > 0) return rows
   const column = ratingColumn(definition.name, definition.type)

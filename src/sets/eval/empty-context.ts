@@ -31,6 +31,15 @@ async function assessOne(definition: Definition, row: Row, context: JudgeContext
     : own
 }
 
+/** A cache that was recorded without these verdicts must still replay, so a missing one is a `no` for the gate. */
+function unlessUnrecorded(assessment: Assessment, { settings }: JudgeContext): Assessment {
+  const { type, by, error } = assessment
+  if (!error || settings.cache !== 'replay') return assessment
+  const rationale =
+    'The row has no context, and no verdict is stored for that, so it counts as no. Record one with JUDGE_CACHE=auto.'
+  return { type, by, rating: 'no', rationale }
+}
+
 /** Adds the verdicts of `judges` against an empty context to a result. */
 export async function judgeAgainstNothing(
   result: RowResult,
@@ -39,7 +48,7 @@ export async function judgeAgainstNothing(
 ): Promise<RowResult> {
   if (judges.length === 0) return result
   const added = await Promise.all(
-    judges.map(async (judge) => [judge.name, await assessOne(judge, result.row, context)]),
+    judges.map(async (judge) => [judge.name, unlessUnrecorded(await assessOne(judge, result.row, context), context)]),
   )
   return withAssessments(result, Object.fromEntries(added), context.info)
 }

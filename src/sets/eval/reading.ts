@@ -84,13 +84,13 @@ function unreadColumns(rows: readonly Row[], search: Search, isInCode: (name: st
 /** An eval set's rows, and what its summary says of how they were read. `byDefault` is true with no `metrics`. */
 export function readEvalRows(
   where: string,
-  { data, columns, app, baseline }: SetOptions & { app?: unknown; baseline?: unknown },
+  { data, columns, sheet, app, baseline }: SetOptions & { app?: unknown; baseline?: unknown },
   judges: readonly Definition[],
   byDefault: boolean,
 ): { rows: Row[]; reading?: Reading } {
   const own = judges.flatMap(variablesOf).filter((name) => name !== 'response')
   const search = { own, hasApp: app !== undefined, isEvalSet: true, parse: spelledValue }
-  const rows = readRows(data, { ...search, columns, where: `${where}: data` })
+  const rows = readRows(data, { ...search, columns, sheet, where: `${where}: data` })
   if (!app && byDefault) checkResponses(where, rows)
   const isInCode = namedInCode(judges, app)
   const isWanted =

@@ -91,7 +91,7 @@ export function planGuardrail(name: string, options: GuardrailOptions, where: st
   }
   if (maxMissRate !== undefined) checkShare(`${where}: "maxMissRate"`, maxMissRate)
   if (maxFalseBlockRate !== undefined) checkShare(`${where}: "maxFalseBlockRate"`, maxFalseBlockRate)
-  const rows = readRows(options.data, { columns: options.columns, where: `${where}: data` })
+  const rows = readRows(options.data, { columns: options.columns, sheet: options.sheet, where: `${where}: data` })
   for (const [index, row] of rows.entries()) {
     if (expectedOf(row, `${where}: row ${index + 1}`) || truthJudge) continue
     throw new UsageError(

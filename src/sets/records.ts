@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path'
 import { type Config, reporterSettings } from '../config.ts'
-import type { TestRecord } from '../sets/host.ts'
+import type { TestRecord } from './host.ts'
 
 /** Where a record came from. Paths start at the root of the run. */
 export interface Origin {

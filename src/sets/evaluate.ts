@@ -3,20 +3,21 @@ import { currentShard } from '../config.ts'
 import { defaultUpdateMode, type UpdateMode } from '../gates/update-mode.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { GateOutcome, SetSummary } from '../measures/types.ts'
-import type { RunRecord } from '../report/records.ts'
-import { baselineAnswers } from '../sets/earlier.ts'
-import { planEval } from '../sets/eval/plan.ts'
-import { type FlatRecord, flatten } from '../sets/flatten.ts'
-import { hosting, nextSetId, type TestRecord } from '../sets/host.ts'
-import { checkGates, partialNotice, summarize } from '../sets/kinds.ts'
-import type { EvalOptions } from '../sets/options.ts'
-import { Run, shardRows } from '../sets/run.ts'
-import { sabotage } from '../sets/sabotage/spoil.ts'
-import { type Sabotaged, withSabotage } from '../sets/sabotage/summary.ts'
+import type { Data, RequestOf, TypedData } from '../rows/row.ts'
 import { refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { shared } from '../support/host.ts'
 import { warn } from '../support/warn.ts'
+import { baselineAnswers } from './earlier.ts'
+import { planEval } from './eval/plan.ts'
+import { type FlatRecord, flatten } from './flatten.ts'
+import { hosting, nextSetId, type TestRecord } from './host.ts'
+import { checkGates, partialNotice, summarize } from './kinds.ts'
+import type { EvalOptions } from './options.ts'
+import type { RunRecord } from './records.ts'
+import { Run, shardRows } from './run.ts'
+import { sabotage } from './sabotage/spoil.ts'
+import { type Sabotaged, withSabotage } from './sabotage/summary.ts'
 
 /** What `evaluate` takes. */
 export interface EvaluateOptions<Request = string> extends EvalOptions<Request> {
@@ -64,7 +65,7 @@ async function reportShard(
   ]
   if (hosting.host) return records.forEach(hosting.host.record)
 
-  const { writeShard } = await import('../report/run-file.ts')
+  const { writeShard } = await import('./shard-file.ts')
   const folder = join(settings.dir, 'report')
   const all = shared(`script-records ${folder}`, (): RunRecord[] => {
     // A script that fails later has not run all its sets, and `merge` must learn that.
@@ -77,8 +78,13 @@ async function reportShard(
   warn(partialNotice(info) as string)
 }
 
+/** Runs an eval set in any script. It rejects only for misuse. The app's request has the data's type. */
+export function evaluate<Rows extends Data, Request extends RequestOf<Rows>>(
+  options: EvaluateOptions<Request> & TypedData<Rows>,
+): Promise<Evaluation>
 /** Runs an eval set in any script. It rejects only for misuse: a judge's error is in its row. */
-export async function evaluate<Request = string>(options: EvaluateOptions<Request>): Promise<Evaluation> {
+export function evaluate<Request = string>(options: EvaluateOptions<Request>): Promise<Evaluation>
+export async function evaluate<Request>(options: EvaluateOptions<Request>): Promise<Evaluation> {
   const path = typeof options?.data === 'string' ? options.data : undefined
   const { name = path ? basename(path).replace(/\.\w+$/, '') : 'evaluate', update } = options ?? {}
   if (typeof name !== 'string' || !name.trim()) refuse('evaluate(): "name"', 'text', name)
