@@ -46,76 +46,75 @@ function withoutSystem(messages: Message[]): Message[] {
     : [{ ...first, role: 'user' }, ...messages.slice(1)]
 }
 
-/** What one model has been found to need. */
-class Adjustments {
-  /** By what was changed. */
-  readonly notes = new Map<string, string>()
-  private readonly name: string
-  private readonly dropped = new Set<string>()
-  private api: Adjusted['api']
-  private maxTokens: number | undefined
+/** What one model needs, by what is changed. */
+type Changes = Map<string, { note: string; maxTokens?: number }>
 
-  constructor(name: string) {
-    this.name = name
+function apply({ messages, sample, parameters, spend, freeText, after }: ChatRequest, changes: Changes): Adjusted {
+  const options: Fields = { temperature: temperatureOf(sample), response_format: VERDICT_FORMAT }
+  if (!parameters?.max_completion_tokens) options.max_tokens = changes.get('cap')?.maxTokens
+  Object.assign(options, parameters, { stream: null }, (freeText || after?.formatFailed) && { response_format: null })
+  const kept = Object.entries(options).filter(([name, value]) => value != null && !changes.has(name))
+  return {
+    messages: changes.has('system') ? withoutSystem(messages) : messages,
+    options: Object.fromEntries(kept),
+    api: changes.has('responses') ? 'responses' : undefined,
+    sample,
+    spend,
   }
+}
 
-  apply({ messages, sample, parameters, spend, freeText, after }: ChatRequest): Adjusted {
-    const options: Fields = { temperature: temperatureOf(sample), response_format: VERDICT_FORMAT }
-    if (!parameters?.max_completion_tokens) options.max_tokens = this.maxTokens
-    Object.assign(options, parameters, { stream: null }, (freeText || after?.formatFailed) && { response_format: null })
-    const kept = Object.entries(options).filter(([name, value]) => value != null && !this.dropped.has(name))
-    const sent = this.dropped.has('system') ? withoutSystem(messages) : messages
-    return { messages: sent, options: Object.fromEntries(kept), api: this.api, sample, spend }
-  }
-
-  /** Takes up a remedy for a refusal of `sent`. False where it would change nothing. */
-  learn(remedy: Remedy, sent: Adjusted, { parameters = {} }: ChatRequest): boolean {
-    if ('drop' in remedy) {
-      const { drop } = remedy
-      if (drop === 'system' ? sent.messages[0]?.role !== 'system' : !(drop in sent.options)) return false
-      if (drop in parameters) warn(`${this.name} refuses "${drop}", so it is left out. Remove it from "parameters".`)
-      this.drop(drop, NOTES[drop])
-    } else if ('api' in remedy) {
-      if (sent.api) return false
-      this.api = remedy.api
-      this.notes.set('api', `${this.name} ${NOTES.responses}`)
-    } else if ('maxTokens' in remedy) {
-      const hasCap = 'max_tokens' in parameters || sent.options.max_tokens || sent.options.max_completion_tokens
-      if (hasCap) return false
-      this.maxTokens = remedy.maxTokens
-      this.notes.set('cap', `${this.name} was capped at ${this.maxTokens} output tokens, to fit the account's credit.`)
-    } else return false
-    return true
-  }
-
-  drop(field: string, note: string): void {
-    this.dropped.add(field)
-    this.notes.set(field, `${this.name} ${note}`)
-  }
+/** Adds the remedy for a refusal of `sent` to `changes`. False where it would change nothing. */
+function adopt(remedy: Remedy, sent: Adjusted, { parameters = {} }: ChatRequest, changes: Changes): boolean {
+  if ('drop' in remedy) {
+    const { drop } = remedy
+    if (drop === 'system' ? sent.messages[0]?.role !== 'system' : !(drop in sent.options)) return false
+    changes.set(drop, { note: NOTES[drop] })
+  } else if ('api' in remedy && !sent.api) {
+    changes.set('responses', { note: NOTES.responses })
+  } else if ('maxTokens' in remedy) {
+    if ('max_tokens' in parameters || sent.options.max_tokens || sent.options.max_completion_tokens) return false
+    const { maxTokens } = remedy
+    changes.set('cap', { maxTokens, note: `was capped at ${maxTokens} output tokens, to fit the account's credit.` })
+  } else return false
+  return true
 }
 
 const isEmpty = ({ content }: Reply): boolean => (typeof content === 'string' ? !content.trim() : !content)
 
 /** Chats through `send`. Where the model refuses part of a request, it sends it again without, and remembers that. */
 export function adjusting(name: string, send: Send): Chat {
-  const adjustments = new Adjustments(name)
+  const known: Changes = new Map()
+  const remember = (tried: Changes, { parameters = {} }: ChatRequest): void => {
+    for (const [field, change] of tried) {
+      if (field in parameters) warn(`${name} refuses "${field}", so it is left out. Remove it from "parameters".`)
+      known.set(field, change)
+    }
+  }
   return async (request, canceller) => {
+    // A refusal may only quote a row that speaks of temperature, so other rows get a change once it has ended the refusal.
+    const tried: Changes = new Map()
     for (;;) {
-      const sent = adjustments.apply(request)
+      const sent = apply(request, tried.size > 0 ? new Map([...known, ...tried]) : known)
       const hasFormat = 'response_format' in sent.options
       try {
         const reply = await send(sent, canceller)
+        remember(tried, request)
         // LM Studio puts a thinking model's constrained reply in its reasoning field, where no score is taken from.
         if (hasFormat && isEmpty(reply) && reply.finishReason === 'stop' && !reply.refusal) reply.formatFailed = 'empty'
-        if (request.after?.formatFailed === 'empty' && !isEmpty(reply)) adjustments.drop('response_format', NOTES.empty)
-        for (const note of adjustments.notes.values()) addNote(request.spend, note)
+        if (request.after?.formatFailed === 'empty' && !isEmpty(reply))
+          known.set('response_format', { note: NOTES.empty })
+        for (const { note } of known.values()) addNote(request.spend, `${name} ${note}`)
         return reply
       } catch (error) {
-        const remedies = (error instanceof Fault && error.details.remedies) || []
+        if (!(error instanceof Fault)) throw error
+        const { remedies = [] } = error.details
         if (hasFormat && !request.after && remedies.some((remedy) => 'unreadable' in remedy)) {
           return { content: '', formatFailed: 'invalid' }
         }
-        if (!remedies.some((remedy) => adjustments.learn(remedy, sent, request))) throw error
+        if (remedies.some((remedy) => adopt(remedy, sent, request, tried))) continue
+        // Under a rate limit, learning it again would cost each attempt a second request.
+        if (error.kind === 'throttled') remember(tried, request)
+        throw error
       }
     }
   }

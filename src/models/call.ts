@@ -22,7 +22,7 @@ function backoff(tries: number): number {
 
 /**
  * The attempts for one verdict, under one deadline. It stands still while they wait in our queue, and a wait that the
- * server asked for is given back once the server answers another call.
+ * server asked for is given back once the server answers another call, in any worker.
  */
 export class Call {
   private readonly route: Route
@@ -54,7 +54,10 @@ export class Call {
         return await this.attempt(request)
       } catch (error) {
         if (!(error instanceof Fault)) throw error
-        if (error.kind === 'throttled') this.waited.time += timeBefore - this.timeLeft
+        if (error.kind === 'throttled') {
+          this.waited.time += timeBefore - this.timeLeft
+          this.route.workers.throttled(this.settings.dir)
+        }
         this.giveBackWaits()
         const wait = this.planRetry(error)
         if (error.kind === 'throttled' || error.details.retryAfter) this.waited.time += wait
@@ -92,7 +95,10 @@ export class Call {
 
   private giveBackWaits(): void {
     const { answers } = this.route.health
-    if (answers === this.waited.answers) return
+    const { dir, timeout } = this.settings
+    const isAnswering =
+      answers !== this.waited.answers || (this.refusals > 0 && this.route.workers.othersAnswered(dir, timeout))
+    if (!isAnswering) return
     this.timeLeft += this.waited.time
     this.waited = { time: 0, answers }
   }
@@ -105,6 +111,7 @@ export class Call {
     try {
       const reply = await chat(request, this.canceller)
       this.route.health.answered()
+      this.route.workers.answered(this.settings.dir)
       this.route.limiter.answered(now() - started)
       return reply
     } finally {

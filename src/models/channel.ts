@@ -9,19 +9,23 @@ import { Limiter } from './limiter.ts'
 import { objectChat } from './object-chat.ts'
 import { proxyAdvice } from './proxy.ts'
 import { serverChat } from './server-chat.ts'
+import { SignIn } from './sign-in.ts'
 import type { Chat } from './types.ts'
+import { Workers } from './workers.ts'
 
 /** What all callers of one model, at one URL and with one key, have in common. */
 interface Channel {
   limiter: Limiter
   health: Health
+  workers: Workers
   inFlight: InFlight<unknown>
   /** Made on the first attempt, since it loads the SDK. */
   chat?: Chat
+  signIn?: SignIn
 }
 
 /** One caller's way to a model. */
-export interface Route extends Pick<Channel, 'limiter' | 'health' | 'inFlight'> {
+export interface Route extends Pick<Channel, 'limiter' | 'health' | 'workers' | 'inFlight'> {
   concurrency: number
   /** Throws the Fault of a model that is not set up. */
   openChat: () => Chat
@@ -41,6 +45,7 @@ function channelFor(model: Model, identity: unknown): Channel {
   const channel = channels.get(key) ?? {
     limiter: new Limiter(),
     health: new Health(modelName(model)),
+    workers: new Workers(modelName(model)),
     inFlight: new InFlight(),
   }
   channels.set(key, channel)
@@ -64,12 +69,14 @@ export const routeTo = memoize((settings: Settings & { model: Model }): Route =>
   try {
     const endpoint = resolveEndpoint(model, settings)
     const channel = channelFor(model, [endpoint, typeof endpoint.key === 'function' && identityOf(endpoint.key)])
-    const openChat = (): Chat => (channel.chat ??= serverChat(model, endpoint))
+    channel.signIn ??= new SignIn(endpoint)
+    const { signIn } = channel
+    const openChat = (): Chat => (channel.chat ??= serverChat(model, endpoint, signIn))
     return {
       ...channel,
       concurrency: concurrencyFor(endpoint, settings),
       openChat,
-      slowAdvice: () => proxyAdvice(endpoint.origin),
+      slowAdvice: () => signIn.slowAdvice ?? proxyAdvice(endpoint.origin),
     }
   } catch (fault) {
     const openChat = (): never => {

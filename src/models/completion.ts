@@ -5,13 +5,13 @@ import { checkWholePrompt } from './cut-prompt.ts'
 import { Fault } from './errors.ts'
 import type { HttpResponse } from './http.ts'
 import { FILTERED, type ServerError } from './providers/provider.ts'
-import { parseBody, readServerError } from './server-error.ts'
+import { isCutOff, parseBody, readServerError } from './server-error.ts'
 import type { Reply, Spend } from './types.ts'
 
 /** The fault of a response that is neither a reply nor an error. */
 export function notACompletion({ status, text }: HttpResponse): Fault {
   const detail = text
-  if (parseBody(text) === undefined && /^\s*([{[]|$)/.test(text)) {
+  if (isCutOff(text)) {
     return new Fault('transient', `the response is incomplete (HTTP ${status})`, { detail, cure: 'Run again.' })
   }
   const cure = 'Check that the base URL is that of an OpenAI-compatible API (most end in /v1).'

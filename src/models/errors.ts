@@ -34,6 +34,8 @@ interface FaultDetails {
   remedies?: Remedy[]
   /** Access was denied: to the key, or by a 403 that does not say why. */
   denied?: 'key' | 'unexplained'
+  /** Set where only the server's words make this fatal: the fault that it is if other requests get through. */
+  ifRowAlone?: Fault
 }
 
 /** One failed attempt. `problem` is our own few words, the same for every call that fails this way. */

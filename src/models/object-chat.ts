@@ -8,11 +8,11 @@ import { fields } from './apis/api.ts'
 import type { Canceller } from './cancel.ts'
 import { accept } from './completion.ts'
 import { Fault } from './errors.ts'
-import { checkingForbidden } from './forbidden.ts'
 import { aiSdk } from './frameworks/ai-sdk.ts'
 import type { Framework } from './frameworks/framework.ts'
 import { langChain } from './frameworks/langchain.ts'
 import { LARGEST_REPLY, oversized } from './http.ts'
+import { checkingRefusals } from './refusals.ts'
 import { rememberSecret, SECRET_NAME } from './secrets.ts'
 import { FRAMEWORK_KEY_CURE, frameworkFault, passingFault } from './thrown.ts'
 import { addNote, type Chat, type Spend, temperatureOf } from './types.ts'
@@ -82,7 +82,7 @@ function frameworkChat<T extends Model>(model: T, framework: Framework<T>): Chat
     checkSize(completion.content)
     return accept(completion, messages, spend)
   }
-  const chat = adjusting(name, checkingForbidden(send, FRAMEWORK_KEY_CURE))
+  const chat = adjusting(name, checkingRefusals(send, FRAMEWORK_KEY_CURE))
   return (request, canceller) =>
     chat({ ...request, parameters: { ...framework.without, ...request.parameters } }, canceller)
 }

@@ -4,17 +4,17 @@ import { chatCompletions } from './apis/chat-completions.ts'
 import { ollamaChat } from './apis/ollama.ts'
 import { responses } from './apis/responses.ts'
 import type { Canceller } from './cancel.ts'
+import { type Advice, classify } from './classify.ts'
 import { createClient } from './client.ts'
 import { accept, notACompletion, readCompletion } from './completion.ts'
 import { blockedFault } from './connection-error.ts'
 import type { Endpoint } from './endpoint.ts'
 import { Fault } from './errors.ts'
-import { checkingForbidden } from './forbidden.ts'
 import type { HttpResponse } from './http.ts'
 import { RESPONSES_ONLY } from './providers/provider.ts'
 import { proxyAdvice } from './proxy.ts'
-import { type Advice, classify } from './server-error.ts'
-import { SignIn } from './sign-in.ts'
+import { checkingRefusals } from './refusals.ts'
+import type { SignIn } from './sign-in.ts'
 import type { Chat, Reply } from './types.ts'
 
 /** The API that an endpoint is asked through until it refuses. */
@@ -37,15 +37,18 @@ function lacksOllamaPath({ status, text }: HttpResponse): boolean {
 }
 
 /** Chats with a server. `model` is its name in notes. */
-export function serverChat(model: string, endpoint: Endpoint): Chat {
+export function serverChat(model: string, endpoint: Endpoint, signIn: SignIn): Chat {
   const client = createClient(endpoint)
-  const signIn = new SignIn(endpoint)
   const advice = adviceFor(endpoint)
   let usualApi = firstApi(endpoint)
 
-  const exchange = async (request: Adjusted, key: string | undefined, canceller: Canceller): Promise<Reply> => {
+  const exchange = async (
+    api: Api,
+    request: Adjusted,
+    key: string | undefined,
+    canceller: Canceller,
+  ): Promise<Reply> => {
     const { messages, options, spend } = request
-    const api = request.api ? responses : usualApi
     spend.calls++
     const response = await client(
       api.path(endpoint.basePath),
@@ -56,8 +59,10 @@ export function serverChat(model: string, endpoint: Endpoint): Chat {
     const result = readCompletion(response, api)
     if (result && 'usage' in result) return accept(result, messages, spend)
     if (api === ollamaChat && lacksOllamaPath(response)) {
+      // A firewall's block of one row looks the same, and must not cost the other rows their guard against a cut.
+      const reply = await exchange(chatCompletions, request, key, canceller)
       usualApi = chatCompletions
-      return exchange(request, key, canceller)
+      return reply
     }
     if (!result) throw notACompletion(response)
     if (api === responses && (result.status === 404 || result.status === 405)) {
@@ -67,7 +72,8 @@ export function serverChat(model: string, endpoint: Endpoint): Chat {
     throw blockedFault(result.message, endpoint.origin) ?? classify(result, advice)
   }
 
-  const send: Send = (request, canceller) => signIn.use(canceller, (key) => exchange(request, key, canceller))
+  const send: Send = (request, canceller) =>
+    signIn.use(canceller, (key) => exchange(request.api ? responses : usualApi, request, key, canceller))
   const cure = [advice.checkKey ?? advice.setKey, proxyAdvice(endpoint.origin)].filter(Boolean).join(' ')
-  return adjusting(model, checkingForbidden(send, cure))
+  return adjusting(model, checkingRefusals(send, cure))
 }

@@ -4,6 +4,10 @@ import { abortError, Canceller } from './cancel.ts'
 export class SharedStep<T> {
   private running: { result: Promise<T>; canceller: Canceller; callers: number } | undefined
 
+  get isRunning(): boolean {
+    return this.running !== undefined
+  }
+
   /** Waits for the step, which `start` begins unless it is under way. */
   join(caller: Canceller, start: (canceller: Canceller) => Promise<T>): Promise<T> {
     return caller.during((resolve, reject) => {

@@ -9,9 +9,9 @@ import { Fault, misconfigured } from './errors.ts'
 import { connect } from './http.ts'
 import type { OAuthClient } from './providers/provider.ts'
 import { base64, rememberSecret } from './secrets.ts'
-import { parseBody, readServerError } from './server-error.ts'
+import { isCutOff, parseBody, readServerError } from './server-error.ts'
 import { SharedStep } from './shared-step.ts'
-import { passingFault } from './thrown.ts'
+import { isBrokenConnection, passingFault } from './thrown.ts'
 
 interface Token {
   value: string | undefined
@@ -42,7 +42,8 @@ async function fromOAuth({ tokenURL, id, secret, scope }: OAuthClient, source: s
     return { value, renewAt: life > 0 ? asked + life - Math.min(RENEW_EARLY, life / 2) : undefined }
   }
   const { status, message, retryAfter } = readServerError(response)
-  throw new Fault(status === 429 || status >= 500 ? 'transient' : 'fatal', `the sign-in failed (HTTP ${status})`, {
+  const mayPass = status === 408 || status === 429 || status >= 500 || (status < 300 && isCutOff(response.text))
+  throw new Fault(mayPass ? 'transient' : 'fatal', `the sign-in failed (HTTP ${status})`, {
     // A body of another form may hold a token under a name that we do not know.
     detail: status < 300 ? 'the response holds no access token' : (textOf(answer.error_description) ?? message),
     cure: `Check ${source} and the client's id, and that they belong to ${url.origin}.`,
@@ -56,7 +57,8 @@ async function fromFunction(get: () => unknown): Promise<Token> {
     value = await get()
   } catch (error) {
     const details = { detail: messageOf(error), cure: 'Check the sign-in that it uses.' }
-    throw new Fault(passingFault(error) ? 'transient' : 'fatal', 'the "apiKey" function threw', details)
+    const mayPass = passingFault(error) || isBrokenConnection(error)
+    throw new Fault(mayPass ? 'transient' : 'fatal', 'the "apiKey" function threw', details)
   }
   if (typeof value === 'string' && value.trim()) return { value: value.trim() }
   return misconfigured(`the "apiKey" function gave ${describeValue(value)}`, 'Return the key as text.')
@@ -97,6 +99,13 @@ export class SignIn {
 
   private current(): Token | undefined {
     return this.token?.renewAt && now() >= this.token.renewAt ? undefined : this.token
+  }
+
+  /** What to check after a timeout, if a new key is still awaited. */
+  get slowAdvice(): string | undefined {
+    if (!this.renewal.isRunning) return undefined
+    const { key } = this.endpoint
+    return `The model was not reached: ${typeof key === 'function' ? 'the "apiKey" function' : 'the sign-in'} has given no key yet.`
   }
 
   private renew(caller: Canceller): Promise<Token> {

@@ -1,9 +1,10 @@
 import { messageOf } from '../support/errors.ts'
 import { type Fields, fields, textOf } from './apis/api.ts'
+import { type Advice, classify } from './classify.ts'
 import { blockedFault } from './connection-error.ts'
 import { Fault } from './errors.ts'
 import type { HttpResponse } from './http.ts'
-import { type Advice, classify, readServerError } from './server-error.ts'
+import { readServerError } from './server-error.ts'
 
 const BROKEN = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|ENOTFOUND|EAI_AGAIN|UND_ERR_(SOCKET|\w+_TIMEOUT))$/
 
@@ -54,13 +55,20 @@ export function passingFault(thrown: unknown): Fault | undefined {
   return fault?.kind === 'throttled' || fault?.kind === 'transient' ? fault : undefined
 }
 
+/** Whether a thrown error is that of a connection, which may work the next time. */
+export function isBrokenConnection(thrown: unknown): boolean {
+  return causes(thrown).some(({ code, isRetryable }) => isRetryable === true || BROKEN.test(String(code)))
+}
+
 /** What an error from a framework's model means. */
 export function frameworkFault(thrown: unknown): Fault {
   const detail = messageOf(thrown)
-  const chain = causes(thrown)
-  const known = chain.map((error) => blockedFault(messageOf(error))).find(Boolean) ?? httpFault(thrown)
+  const known =
+    causes(thrown)
+      .map((error) => blockedFault(messageOf(error)))
+      .find(Boolean) ?? httpFault(thrown)
   if (known) return known
-  return chain.some(({ code, isRetryable }) => isRetryable === true || BROKEN.test(String(code)))
+  return isBrokenConnection(thrown)
     ? new Fault('transient', 'the connection failed', { detail, cure: ADVICE.checkName })
     : new Fault('row', 'the model threw', { detail })
 }

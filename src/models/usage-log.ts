@@ -11,8 +11,18 @@ const VERSION = 1
 /** Milliseconds for which one opening of the log serves. */
 const KEEP_OPEN = 50
 
-const folderOf = (dir: string): string => join(dir, 'usage')
+export const folderOf = (dir: string): string => join(dir, 'usage')
 const markOf = (dir: string): string => join(folderOf(dir), 'full-run.json')
+
+/** The folder for what serves this machine alone. It is made if need be, and ignores itself in git. */
+export function usageFolder(dir: string): string {
+  const ignore = join(folderOf(dir), '.gitignore')
+  if (!existsSync(ignore)) {
+    mkdirSync(folderOf(dir), { recursive: true })
+    writeFileSync(ignore, '*\n')
+  }
+  return folderOf(dir)
+}
 
 /** The open log of each `dir`; `undefined` where it cannot be written. */
 const logs = new Map<string, number | undefined>()
@@ -24,12 +34,7 @@ function openLog(dir: string): void {
     logs.delete(dir)
     if (log !== undefined) closeSync(log)
   }, KEEP_OPEN).unref()
-  const ignore = join(folderOf(dir), '.gitignore')
-  if (!existsSync(ignore)) {
-    mkdirSync(folderOf(dir), { recursive: true })
-    writeFileSync(ignore, '*\n')
-  }
-  logs.set(dir, openSync(join(folderOf(dir), `${process.pid}.log`), 'a'))
+  logs.set(dir, openSync(join(usageFolder(dir), `${process.pid}.log`), 'a'))
 }
 
 /** Notes that a cache key is in use. Nothing is held back, because runners end their workers without notice. */

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test, vi } from 'vitest'
 import { judgePlugin } from '../../src/vitest/plugin.ts'
 import type { Answer } from '../support/server.ts'
-import { apiError, asker, failure, freshName, rows, serve, setUp, stubEnv, tempDir } from './support.ts'
+import { apiError, asker, failure, freshName, inTurn, rows, serve, setUp, stubEnv, tempDir } from './support.ts'
 
 const EXPIRED: Answer = { status: 403, body: { error_code: 403, message: 'Invalid Token' } }
 
@@ -38,11 +38,17 @@ describe('an apiKey function', () => {
     [() => Promise.reject(new Error('Not logged in')), /"apiKey" function threw: Not logged in/],
     [() => ({ token: 'x' }), /gave an object.*Return the key as text/],
     [() => 'two\nlines', /holds a line break/],
-    [() => new Promise(() => {}), /timed out/],
+    [() => new Promise(() => {}), /timed out.*"apiKey" function has given no key yet/],
   ])('that fails is explained (%#)', async (apiKey, message) => {
     const { server, judge } = await setUp(undefined, { apiKey: apiKey as () => string, timeout: 200 })
     await expect(judge()).rejects.toThrow(message)
     expect(server.requests).toEqual([])
+  })
+
+  test('whose connection broke is asked again', async () => {
+    const apiKey = vi.fn(async () => 'made-up-key')
+    apiKey.mockRejectedValueOnce(new TypeError('fetch failed', { cause: { code: 'ECONNRESET' } }))
+    expect(await (await setUp(undefined, { apiKey })).judge()).toMatchObject({ score: 5 })
   })
 
   test('is not asked on a replay, and two functions do not share a key', async () => {
@@ -102,6 +108,13 @@ describe('Databricks', () => {
     await sleep(550)
     await judge('b')
     expect(seen()).toEqual([1, 2, 3].flatMap((at) => [LOGIN, `Bearer minted-token-${at}`]))
+  })
+
+  test('signs in again after a response that was cut off', async () => {
+    const token = '{"access_token":"minted-token"}'
+    const server = await serve(inTurn({ status: 200, body: token.slice(0, -5) }, { status: 200, body: token }))
+    stubEnv({ ...CLIENT, DATABRICKS_HOST: new URL(server.url).origin })
+    expect(await model().judge()).toMatchObject({ score: 5 })
   })
 
   test('explains a wrong secret, and does not show it', async () => {

@@ -10,7 +10,18 @@ export const openrouter: Provider = {
   url: 'https://openrouter.ai/api/v1',
   diagnose({ status, message, text, retryAfter }) {
     if (status === 403 && /^Request blocked/i.test(message)) return FILTERED
+    if (status === 404 && /^No endpoints found that .{0,20}the requested parameters/i.test(message)) {
+      const cure = 'Check "parameters", or name another model.'
+      return { kind: 'fatal', problem: 'no provider takes the request', cure, remedy: { drop: 'response_format' } }
+    }
     if (status !== 402) return undefined
+    if (/^Prompt tokens limit exceeded/i.test(message)) {
+      return {
+        kind: 'row',
+        problem: 'the credit does not cover a prompt this long',
+        cure: 'Add credit, or shorten the row.',
+      }
+    }
     // It reserves credit for each call in flight, and for the longest reply that the call allows.
     if (retryAfter !== undefined || /in[_-]flight/.test(text)) {
       return { ...RATE_LIMITED, problem: 'the credit does not cover the calls in flight' }

@@ -88,6 +88,12 @@ export const NO_CREDIT: Diagnosis = {
   cure: "Add credit or raise the spending limit in the provider's console.",
 }
 
+export const DAILY_QUOTA: Diagnosis = {
+  kind: 'fatal',
+  problem: "the day's quota is used up",
+  cure: "Run again once the daily quota resets, or raise it in the provider's console.",
+}
+
 export const RATE_LIMITED: Diagnosis = {
   kind: 'throttled',
   problem: 'the rate limit was hit',
