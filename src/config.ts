@@ -88,6 +88,7 @@ interface State {
   configured: Config
   /** What a runner's edge knows: the plugin's options and the project's root. */
   runner: { config?: Config; root?: string }
+  lastRead?: { root: string; env: Environment }
 }
 
 const state = (): State => shared<State>('config', () => ({ configured: {}, runner: {} }))
@@ -148,7 +149,15 @@ export function projectRoot(): string {
 
 /** The real environment, above the project's `.env` files as they are at this moment. */
 export function environment(root = projectRoot()): Environment {
-  return new Environment(root)
+  const env = new Environment(root)
+  state().lastRead = { root, env }
+  return env
+}
+
+/** The same, with the files as they were last read. It serves work on settings that are already resolved. */
+export function lastEnvironment(): Environment {
+  const { lastRead } = state()
+  return lastRead?.root === projectRoot() ? lastRead.env : environment()
 }
 
 function fromEnvironment(name: keyof Config, env: Environment): unknown {
@@ -195,6 +204,7 @@ export function resolveSettings(own: Config = {}, defaultTimeout = 120_000): Set
   const get = <Name extends keyof Config>(name: Name): Config[Name] => setting(name, undefined, env)
   const model = own.model ?? get('model')
   const emptyVariable = env.find('JUDGE_MODEL')?.value === ''
+  const cache = get('cache')
   return {
     model: model === 'offline' ? undefined : model,
     defaultModel: emptyVariable ? undefined : get('model'),
@@ -204,7 +214,7 @@ export function resolveSettings(own: Config = {}, defaultTimeout = 120_000): Set
     appConcurrency: own.appConcurrency ?? get('appConcurrency') ?? 8,
     timeout: Math.min(own.timeout ?? get('timeout') ?? defaultTimeout, LONGEST_TIMEOUT),
     // `replay` promises that nothing leaves the machine, so no set may overrule it.
-    cache: get('cache') === 'replay' ? 'replay' : (own.cache ?? get('cache') ?? 'auto'),
+    cache: cache === 'replay' ? cache : (own.cache ?? cache ?? 'auto'),
     dir: judgeDir(projectRoot(), undefined, env),
     headers: get('headers'),
     parameters: get('parameters'),

@@ -1,4 +1,4 @@
-import { DEFAULT_CONCURRENCY, type Model, modelName, type Settings, setting } from '../config.ts'
+import { DEFAULT_CONCURRENCY, lastEnvironment, type Model, modelName, type Settings, setting } from '../config.ts'
 import { shared } from '../support/host.ts'
 import { memoize } from '../support/memoize.ts'
 import { hasOwnCall } from '../support/model-objects.ts'
@@ -55,7 +55,7 @@ function channelFor(model: Model, identity: unknown): Channel {
 /** The most calls in flight: the user's number, or else the provider's default. */
 export function concurrencyFor(endpoint: Endpoint, { concurrency }: Settings): number {
   if (!endpoint.concurrency || concurrency !== DEFAULT_CONCURRENCY) return concurrency
-  return setting('concurrency') === undefined ? endpoint.concurrency : concurrency
+  return setting('concurrency', undefined, lastEnvironment()) === undefined ? endpoint.concurrency : concurrency
 }
 
 /** Finds the model's channel. A model that is not set up has one too, so that it is stopped like any other. */

@@ -1,6 +1,6 @@
 // Not the global, which under jsdom may lack `canParse`.
 import { URL } from 'node:url'
-import { type Config, environment, type Settings } from '../config.ts'
+import { type Config, environment, lastEnvironment, type Settings } from '../config.ts'
 import { suggest } from '../support/checks.ts'
 import type { Environment } from '../support/environment.ts'
 import { warn } from '../support/warn.ts'
@@ -112,7 +112,7 @@ export function checkKey(key: string, source: string): void {
 }
 
 /** Resolves a model's server, key and headers. Throws a fatal Fault that names what is missing. */
-export function resolveEndpoint(model: string, settings: Settings): Endpoint {
+export function resolveEndpoint(model: string, settings: Settings, env = lastEnvironment()): Endpoint {
   const { prefix, provider, name } = parseModel(model)
   if (prefix && !provider) {
     const known = PROVIDERS.flatMap(({ name, alias }) => (alias ? [name, alias] : name))
@@ -123,7 +123,6 @@ export function resolveEndpoint(model: string, settings: Settings): Endpoint {
   const isOwn = takesOwnServer(model, settings.defaultModel)
   const ownKey = isOwn && (typeof settings.apiKey === 'string' ? settings.apiKey.trim() : settings.apiKey)
   const own: Partial<Settings> = isOwn ? { ...settings, apiKey: ownKey || undefined } : {}
-  const env = environment()
   const read = provider && readerFor(provider, own, env)
   const account = provider && read ? accountOf(provider, own, read, env) : {}
   const url = new URL(own.baseURL ?? (provider ? checkedURL(account, provider) : noServer(name)))
@@ -147,7 +146,7 @@ export function resolveEndpoint(model: string, settings: Settings): Endpoint {
   const { origin } = url
   const basePath = url.pathname.replace(/(\/chat\/completions)?\/*$/, '')
   const readKeyAgain = (): string | undefined => {
-    const again = resolveEndpoint(model, settings)
+    const again = resolveEndpoint(model, settings, environment())
     return again.origin === origin && typeof again.key === 'string' ? again.key : undefined
   }
   return {

@@ -1,4 +1,4 @@
-import { environment, type Settings } from '../config.ts'
+import { lastEnvironment, type Settings } from '../config.ts'
 import { shared } from '../support/host.ts'
 import { memoize } from '../support/memoize.ts'
 import { PROVIDERS } from './providers/index.ts'
@@ -49,20 +49,16 @@ function secretValues(fields: (readonly [string, string | undefined])[]): string
   )
 }
 
-function knownSecrets(settings: Settings): string[] {
-  const env = environment()
-  // A value that another hides is a secret all the same.
-  const valuesOf = (name: string): (string | undefined)[] => [
-    process.env[name],
-    ...env.inFiles(name).map(({ value }) => value),
-  ]
-  const headers = [settings.headers, ...PROVIDERS.map((provider) => provider.headers?.((name) => env.get(name)))]
+function knownSecrets({ apiKey, baseURL, headers }: Settings): string[] {
+  const env = lastEnvironment()
+  const providerHeaders = PROVIDERS.map((provider) => provider.headers?.((name) => env.get(name)))
   return [
-    typeof settings.apiKey === 'string' ? settings.apiKey : undefined,
-    ...KEY_VARIABLES.flatMap(valuesOf),
-    ...secretValues(headers.flatMap((group) => Object.entries(group ?? {}))),
-    ...[settings.baseURL, ...URL_VARIABLES.flatMap(valuesOf)].flatMap(secretsInURL),
-  ].flatMap((secret) => secret?.trim() || [])
+    ...(typeof apiKey === 'string' ? [apiKey] : []),
+    // A value that another hides is a secret all the same.
+    ...env.allValues(KEY_VARIABLES),
+    ...[headers, ...providerHeaders].flatMap((group) => (group ? secretValues(Object.entries(group)) : [])),
+    ...[baseURL, ...env.allValues(URL_VARIABLES)].flatMap(secretsInURL),
+  ].map((secret) => secret.trim())
 }
 
 /** A secret as it may be echoed: whole, escaped for JSON or a URL, or one line or word of it. */

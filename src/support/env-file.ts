@@ -6,11 +6,12 @@ import { warn } from './warn.ts'
 
 type Variables = Record<string, string>
 
+// Not an import: a test may have mocked `fs`.
+const { readFileSync, statSync } = load<typeof Fs>('node:fs')
+const parsed = shared('env-files', () => new Map<string, { stamp: string; variables: Variables }>())
+
 /** The variables of one `.env` file, if there is one. It is parsed again only after a change. */
 export function readEnvFile(path: string): Variables | undefined {
-  // Not an import: a test may have mocked `fs`.
-  const { readFileSync, statSync } = load<typeof Fs>('node:fs')
-  const parsed = shared('env-files', () => new Map<string, { stamp: string; variables: Variables }>())
   try {
     const stats = statSync(path, { throwIfNoEntry: false })
     // A Python environment is often a folder of this name.

@@ -30,7 +30,7 @@ export class Environment {
   /** The value that counts, trimmed. An empty one hides those below it. */
   find(name: string): Variable | undefined {
     const real = process.env[name]
-    return real === undefined ? this.inFiles(name)[0] : { value: real.trim() }
+    return real === undefined ? this.inFiles(name) : { value: real.trim() }
   }
 
   /** The value that counts, unless it is empty. */
@@ -38,12 +38,18 @@ export class Environment {
     return this.find(name)?.value || undefined
   }
 
-  /** The values that the files give, the nearest first. */
-  inFiles(name: string, within: string[] = []): Variable[] {
-    return this.files.flatMap(({ path, variables }) => {
-      const text = variables[name]
-      return text === undefined ? [] : { value: this.expand(text, [...within, name]).trim(), file: path }
-    })
+  /** Every value of these variables, hidden ones included. */
+  allValues(names: string[]): string[] {
+    const values: string[] = []
+    for (const name of names) {
+      const real = process.env[name]
+      if (real) values.push(real)
+      for (const { variables } of this.files) {
+        const text = variables[name]
+        if (text) values.push(this.expand(text, [name]))
+      }
+    }
+    return values
   }
 
   /** `NAME`, or `NAME in .env`. */
@@ -52,9 +58,18 @@ export class Environment {
     return file ? `${name} in ${file}` : name
   }
 
+  /** The value in the nearest file that has one. */
+  private inFiles(name: string, within: string[] = []): Variable | undefined {
+    for (const { path, variables } of this.files) {
+      const text = variables[name]
+      if (text !== undefined) return { value: this.expand(text, [...within, name]).trim(), file: path }
+    }
+    return undefined
+  }
+
   private expand(text: string, within: string[]): string {
     return text.replace(REFERENCE, (_, name: string, fallback = '') => {
-      const value = process.env[name] ?? (within.includes(name) ? '' : this.inFiles(name, within)[0]?.value)
+      const value = process.env[name] ?? (within.includes(name) ? '' : this.inFiles(name, within)?.value)
       return value || fallback
     })
   }

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test, vi } from 'vitest'
 import { judgeDir, onlyFailed, resolveSettings } from '../../src/config.ts'
-import { evaluate } from '../../src/index.ts'
+import { evaluate, safety } from '../../src/index.ts'
 import { resolveEndpoint } from '../../src/models/endpoint.ts'
 import { redact } from '../../src/models/secrets.ts'
 import { catchWarnings } from '../support/model.ts'
@@ -26,6 +26,16 @@ test('evaluate uses the model and key in .env, and process.env is left alone', a
   expect(result.passed).toBe(false)
   expect(JSON.stringify(result)).toContain('Saw Bearer [redacted]')
   expect({ ...process.env }).toEqual(before)
+})
+
+test('a key that was renewed in the file is taken up after a refusal', async () => {
+  const server = await serve(({ headers }) => {
+    writeFileSync(join(root, '.env'), withKey('a-renewed-key'))
+    return headers.authorization === 'Bearer old-key' ? { status: 401 } : { score: 5, rationale: headers.authorization }
+  })
+  const withKey = (key: string) => `JUDGE_MODEL=openai:/m\nOPENAI_BASE_URL=${server.url}\nOPENAI_API_KEY=${key}`
+  const root = project({ '.env': withKey('old-key') })
+  expect(await safety.run({ response: 'Hello.' })).toMatchObject({ score: 5, rationale: 'Bearer [redacted]' })
 })
 
 test('the environment comes first, then .env.local, then .env', () => {
