@@ -2,12 +2,13 @@ import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import type { RowResult } from '../measures/result.ts'
 import type { SetReport } from '../measures/types.ts'
-import type { PageData, RunView } from './view/types.ts'
+import { dataBlock, rowBlocks } from './html-blocks.ts'
+import { pageData } from './html-data.ts'
+import type { RunView } from './view/types.ts'
 
-/** Rows are embedded in blocks, so that neither Node.js nor the browser holds them all in one string. */
-const ROWS_PER_BLOCK = 200
+/** The most bytes of a page. The rest of 100 MB is left for its script, its style and its last blocks. */
+const PAGE_LIMIT = 95e6
 
 /** The page's built script and style. The package's own name leads to them from every build, and from the source. */
 function readBundle(): { script: string; style: string } {
@@ -19,24 +20,8 @@ function readBundle(): { script: string; style: string } {
   return { script: read('page.js').replaceAll('\r\n', '\n'), style: sheets.sort().map(read).join('') }
 }
 
-/** JSON with no `<` in it, so that nothing can end its element or open a comment. */
-function embedded(data: PageData | RowResult): string {
-  return JSON.stringify(data).replaceAll('<', '\\u003c')
-}
-
-/** A set's rows as data blocks, each a list of results. A row at a time is much faster to write than a block at a time. */
-function* rowBlocks(results: readonly RowResult[], set: number): Generator<string> {
-  for (let start = 0; start < results.length; start += ROWS_PER_BLOCK) {
-    yield `<script type="application/json" data-set="${set}">`
-    for (const [index, result] of results.slice(start, start + ROWS_PER_BLOCK).entries()) {
-      yield `${index === 0 ? '[' : ','}${embedded(result)}`
-    }
-    yield ']</script>\n'
-  }
-}
-
 /** The pieces of `report.html`. Users' text is only ever in its data blocks, and the page's policy runs one script. */
-export function* reportHtml(run: RunView, reports: readonly SetReport[]): Generator<string> {
+export function* reportHtml(run: RunView, reports: readonly SetReport[], limit = PAGE_LIMIT): Generator<string> {
   const { script, style } = readBundle()
   const digest = createHash('sha256').update(script).digest('base64')
   yield `<!doctype html>
@@ -52,8 +37,9 @@ export function* reportHtml(run: RunView, reports: readonly SetReport[]): Genera
 <body>
 <p id="waiting">${run.headline}. The report appears here once its script has run. Where a viewer blocks scripts, download this file and open it, or read summary.md beside it.</p>
 `
-  const comparisons = reports.map(({ summary }) => summary.comparison ?? null)
-  yield `<script type="application/json" data-run>${embedded({ run, comparisons })}</script>\n`
-  for (const [set, { results }] of reports.entries()) yield* rowBlocks(results, set)
+  const data = dataBlock('data-run', pageData(run, reports))
+  yield data
+  const spoiled = reports.map(({ missed = [] }) => missed.map(({ result }) => result))
+  yield* rowBlocks([...reports.map(({ results }) => results), ...spoiled], limit - Buffer.byteLength(data))
   yield `<script>${script}</script>\n</body>\n</html>\n`
 }

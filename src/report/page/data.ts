@@ -1,6 +1,9 @@
 import type { RowResult } from '../../measures/result.ts'
-import type { Comparison } from '../../measures/types.ts'
-import type { PageData } from '../view/types.ts'
+import type { Flip } from '../../measures/types.ts'
+import type { Miss, PageData, StoreIndex } from '../page-data.ts'
+import { blocksWith, takeBlocks } from './blocks.ts'
+import { lastRunFlips, markChanges } from './changes.ts'
+import { Store } from './store.ts'
 
 /** A row as the page holds it. */
 export interface Entry {
@@ -8,40 +11,67 @@ export interface Entry {
   set: number
   setName: string
   result: RowResult
-  /** The ratings that differ from the baseline's. */
-  flips: Comparison['flips']
+  /** The ratings that differ from the baseline's, or from the last run's. */
+  flips: Flip[]
   unpaired?: 'added' | 'edited'
+  /** Its texts and lists are cut short. */
+  isShortened?: boolean
+  /** Where the page has the whole row too: its number in the store, and how to read it. */
+  item?: number
+  readWhole?: () => Promise<RowResult>
+  /** For a spoiled row: what was done, and the row that it was done to. */
+  miss?: Miss & { original?: Entry }
 }
 
-function readBlocks<Data>(attribute: string): Data[] {
-  return [...document.querySelectorAll(`script[${attribute}]`)].map((block) => {
-    // Parsed, its text would only be a second copy in memory.
-    block.remove()
-    return JSON.parse(block.textContent ?? '') as Data
-  })
+/** All that the page holds. `entries` and `spoiled` have a list for each set. */
+export interface Page extends PageData {
+  entries: Entry[][]
+  spoiled: Entry[][]
+  store?: Store
 }
 
-function markChanges(entries: Entry[], comparison: Comparison): void {
-  const byId = new Map(entries.map((entry) => [entry.result.row.request_id, entry]))
-  for (const flip of comparison.flips) byId.get(flip.id)?.flips.push(flip)
-  for (const how of ['added', 'edited'] as const) {
-    for (const entry of comparison[how].flatMap((id) => byId.get(id) ?? [])) entry.unpaired = how
+function openStore({ starts, rows }: StoreIndex, lists: Entry[][]): Store | undefined {
+  const store = new Store(blocksWith('data-store'), starts)
+  for (const [list, index, item] of rows) {
+    const entry = lists[list]?.[index] as Entry
+    entry.isShortened = true
+    if (item !== null) Object.assign(entry, { item, readWhole: () => store.row(item) })
   }
+  return starts.length > 0 ? store : undefined
 }
 
-/** Reads the page's data blocks. `entries` holds a list for each set. */
-export function readPage(): PageData & { entries: Entry[][] } {
-  const [{ run, comparisons }] = readBlocks<PageData>('data-run') as [PageData]
-  const entries = run.sets.map(({ name: setName }, set) =>
-    readBlocks<RowResult[]>(`data-set="${set}"`).flatMap((results) =>
-      results.map((result): Entry => ({ set, setName, result, flips: [] })),
-    ),
-  )
-  for (const [set, comparison] of comparisons.entries()) if (comparison) markChanges(entries[set] ?? [], comparison)
-  return { run, entries, comparisons }
+/** Reads the page's data blocks. */
+export async function readPage(): Promise<Page> {
+  const [data] = (await takeBlocks('data-run')) as [PageData]
+  const { sets } = data.run
+  const readLists = (offset: number): Promise<Entry[][]> =>
+    Promise.all(
+      sets.map(async ({ name: setName }, set) =>
+        (await takeBlocks<RowResult[]>(`data-list="${offset + set}"`)).flatMap((results) =>
+          results.map((result): Entry => ({ set, setName, result, flips: lastRunFlips(result) })),
+        ),
+      ),
+    )
+  const entries = await readLists(0)
+  const spoiled = await readLists(sets.length)
+  for (const [set, own] of entries.entries()) {
+    const comparison = data.comparisons[set]
+    if (comparison) markChanges(own, comparison)
+    for (const [index, entry] of (spoiled[set] ?? []).entries()) {
+      const original = own.find(({ result }) => result.row.request_id === entry.result.row.request_id)
+      entry.miss = { ...(data.misses[set]?.[index] as Miss), original }
+    }
+  }
+  const [index] = await takeBlocks<StoreIndex>('data-index')
+  return { ...data, entries, spoiled, store: index && openStore(index, [...entries, ...spoiled]) }
 }
 
-/** Whether a rating is lower than the baseline's, or lost. */
-export function isWorse({ from, to }: Entry['flips'][number]): boolean {
-  return from > (to ?? 0)
+/** A row with its whole texts, where the page has them. */
+export async function wholeEntry(entry: Entry): Promise<Entry> {
+  const { readWhole, miss } = entry
+  return {
+    ...entry,
+    ...(readWhole && { result: await readWhole(), isShortened: false }),
+    ...(miss?.original && { miss: { ...miss, original: await wholeEntry(miss.original) } }),
+  }
 }

@@ -1,98 +1,80 @@
-import { measuredValues } from '../../measures/list.ts'
-import type { RowResult } from '../../measures/result.ts'
-import type { Chunk, Row } from '../../rows/row.ts'
-import { percent } from '../../support/text.ts'
-import { dotted, latency, whole } from '../view/format.ts'
+import { correctedExample } from '../view/example.ts'
+import { dotted } from '../view/format.ts'
+import { costOf, runParts } from './answers.ts'
+import { comparedWith } from './changes.ts'
+import { exchangeParts } from './conversation.ts'
+import { copyButton } from './copy.ts'
 import type { Entry } from './data.ts'
-import { type Child, element } from './dom.ts'
-import { chunkVerdicts, rowVerdicts } from './verdicts.ts'
+import { diffNode } from './diff.ts'
+import { type Child, element, section } from './dom.ts'
+import { contextPart, expectationParts } from './inputs.ts'
+import { expectedCalls, madeCalls } from './tool-calls.ts'
+import { rowVerdicts } from './verdicts.ts'
 
-const section = (title: string, ...children: Child[]): HTMLElement =>
-  element('section', 'part', element('h4', '', title), ...children)
-
-function prose(text: string): HTMLElement {
-  return text ? element('p', { className: 'prose', dir: 'auto' }, text) : element('p', 'muted', 'Empty')
-}
-
-const bullets = (items: string[]): HTMLElement =>
-  element('ul', 'prose', ...items.map((item) => element('li', '', item)))
-
-function guidelineItems(guidelines: NonNullable<Row['guidelines']>): string[] {
-  if (Array.isArray(guidelines)) return guidelines
-  return Object.entries(guidelines).flatMap(([group, list]) => list.map((rule) => `${group}: ${rule}`))
-}
-
-function inputParts(result: RowResult): Child[] {
-  const { row } = result
-  const {
-    request_id: _id,
-    retrieved_context: chunks,
-    request,
-    history,
-    response,
-    expected_response: expected,
-    expected_facts: facts,
-    expected_retrieved_context: documents,
-    guidelines,
-    ...others
-  } = row
-  const found = new Set(chunks?.map(({ doc_uri }) => doc_uri))
-  const uris = documents?.map(({ doc_uri }) => (!chunks || found.has(doc_uri) ? doc_uri : `${doc_uri} (not retrieved)`))
-  const measured = Object.entries(measuredValues(result)).map(
-    ([name, value]) => `${name.replace('document_', '')} ${percent(value)}`,
+/** Says that a row is not whole. */
+export function shortenedNote({ isShortened, miss }: Entry): Child {
+  const rest = miss ? '' : ' The whole row is in results.jsonl.'
+  return (
+    isShortened && element('p', 'callout', `This row's texts and lists are shortened to keep the page small.${rest}`)
   )
-  const columns = Object.entries(others).map(
-    ([name, value]) => `${name}: ${typeof value === 'string' ? value : JSON.stringify(value)}`,
-  )
-  return [
-    history && section('Earlier turns', ...history.map(({ role, content }) => prose(`${role}: ${content}`))),
-    request && section('Request', prose(request)),
-    response !== undefined && section('Response', prose(response)),
-    expected !== undefined && section('Expected response', prose(expected)),
-    facts && section('Expected facts', bullets(facts)),
-    uris && section(dotted('Expected documents', ...measured), bullets(uris)),
-    guidelines && section('Guidelines', bullets(guidelineItems(guidelines))),
-    columns.length > 0 && section('Other columns', bullets(columns)),
-  ]
 }
 
-function chunkPart({ result }: Entry, { doc_uri, content }: Chunk, index: number): HTMLElement {
-  // A URI is shown and never linked: it is the user's data, and may be a `javascript:` one.
-  const source = element('p', 'muted small', dotted(`Chunk ${index + 1}`, doc_uri))
-  const text = element('div', '', source, content !== undefined && prose(content))
-  const verdicts = chunkVerdicts(result, index)
-  return element('div', 'chunk', text, verdicts.length > 0 && element('div', '', ...verdicts))
+/** The answer beside the one that it replaced, where there is one. */
+function changedAnswer(entry: Entry): Child {
+  const { row, earlier } = entry.result
+  const before = entry.miss ? entry.miss.original?.result.row.response : earlier?.response
+  // Texts that were cut at different places would seem to differ there.
+  if (before === undefined || before === row.response || entry.miss?.original?.isShortened) return undefined
+  const titles: [string, string] = entry.miss
+    ? ["The app's response", 'Spoiled response']
+    : [`Response in the ${comparedWith(entry)}`, row.response === undefined ? 'No response now' : 'Response now']
+  return diffNode(titles, before, row.response ?? '')
 }
 
-function contextPart(entry: Entry): Child {
-  const chunks = entry.result.row.retrieved_context
-  if (!chunks) return undefined
-  const parts = chunks.map((chunk, index) => chunkPart(entry, chunk, index))
-  return section('Retrieved context', ...parts, parts.length === 0 && element('p', 'muted', 'Nothing was found.'))
+function missPart({ miss, result, isShortened }: Entry): Child {
+  if (!miss) return undefined
+  const { change, advice, judge } = miss
+  const copy =
+    judge &&
+    !isShortened &&
+    copyButton('Copy as a “no” example', `Copy this row as a few-shot example for ${judge.name}`, () =>
+      correctedExample(result.row, judge.name, judge, 'no'),
+    )
+  const lines = [element('p', '', element('strong', '', 'Spoiled: '), change), element('p', '', advice)]
+  return element('div', 'callout partial miss', ...lines, copy)
 }
 
-function footer({ result, setName }: Entry): string {
-  const { row, latencySeconds, tokens, assertion, passed } = result
+function footer({ result, setName, miss }: Entry): string {
+  const { row, assertion, passed, unread = [] } = result
   return dotted(
     setName,
     assertion?.matcher,
     `id ${row.request_id}`,
-    latencySeconds !== undefined && latency(latencySeconds),
-    tokens?.total !== undefined && `${whole(tokens.total)} tokens`,
-    passed ? 'its own test passed' : 'its own test failed',
+    costOf(result),
+    !miss && (passed ? 'its own test passed' : 'its own test failed'),
+    unread.length > 0 && `not read from the app's result: ${unread.join(', ')}`,
   )
 }
 
-/** All that is known of a row: its inputs beside its verdicts. Chunks with verdicts of their own take the full width. */
+/** All that is known of a row: its inputs beside its verdicts. What has two sides of its own takes the full width. */
 export function rowDetail(entry: Entry): HTMLElement {
-  const areChunksRated = Object.values(entry.result.judges).some(({ chunks }) => chunks?.length)
+  const { row, judges } = entry.result
+  const areChunksRated = Object.values(judges).some(({ chunks }) => chunks?.length)
   const context = contextPart(entry)
-  const inputs = element('div', '', ...inputParts(entry.result), !areChunksRated && context)
+  const diff = changedAnswer(entry)
+  const exchange = exchangeParts(row, !diff)
+  const [calls, expected] = [madeCalls(row), expectedCalls(row)]
+  const inputs = [...(diff ? [] : exchange), !expected && calls, ...expectationParts(entry), !areChunksRated && context]
   return element(
     'div',
     'detail',
-    element('div', 'sides', inputs, section('Verdicts', ...rowVerdicts(entry))),
+    shortenedNote(entry),
+    missPart(entry),
+    ...(diff ? [...exchange, diff] : []),
+    element('div', 'sides', element('div', 'inputs', ...inputs), section('Verdicts', ...rowVerdicts(entry))),
+    expected && element('div', 'sides', calls, expected),
     areChunksRated && context,
+    ...runParts(entry),
     element('p', 'muted small', footer(entry)),
   )
 }

@@ -40,3 +40,47 @@ export function pagedList<Item>(
   extend(first)
   return element('div', '', list, more)
 }
+
+/** A titled part of an open row. */
+export function section(title: string, ...children: Child[]): HTMLElement {
+  return element('section', 'part', element('h4', '', title), ...children)
+}
+
+/** A user's text, with its line breaks and in its own direction. */
+export function prose(text: string): HTMLElement {
+  return text ? element('p', { className: 'prose', dir: 'auto' }, text) : element('p', 'muted', 'Empty')
+}
+
+/** A short label in a tone's colour. */
+export function tag(tone: string, text: string): HTMLElement {
+  return element('span', `tag ${tone}`, text)
+}
+
+/** Something that stays closed until it is asked for. */
+export function fold(title: string, ...children: Child[]): HTMLDetailsElement {
+  return element('details', 'fold', element('summary', '', title), ...children)
+}
+
+/** A row as one line that opens. What is inside is built when it first does. */
+export function openingRow(summary: Child[], detail: () => Promise<HTMLElement>): HTMLElement {
+  const item = element('details', 'row', element('summary', '', ...summary))
+  item.addEventListener('toggle', async () => item.append(await detail()), { once: true })
+  return item
+}
+
+/** Buttons of which one is pressed, each with the number of rows that it would show. */
+export function choices<Name extends string>(label: string, names: Name[], choose: (name: Name) => void) {
+  const buttons = names.map((name) => {
+    const amount = element('span', 'amount')
+    return { name, amount, node: button('', () => choose(name), `${name} `, amount) }
+  })
+  return {
+    node: element('div', { className: 'states', role: 'group', ariaLabel: label }, ...buttons.map(({ node }) => node)),
+    update(chosen: Name, amountOf: (name: Name) => number): void {
+      for (const { name, amount, node } of buttons) {
+        amount.textContent = whole(amountOf(name))
+        node.ariaPressed = String(name === chosen)
+      }
+    },
+  }
+}

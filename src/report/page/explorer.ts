@@ -1,14 +1,17 @@
 import { count } from '../../support/text.ts'
-import { whole } from '../view/format.ts'
+import { dotted, whole } from '../view/format.ts'
 import { fellShort } from '../view/rows.ts'
 import type { RunView } from '../view/types.ts'
-import { type Entry, isWorse } from './data.ts'
-import { button, element, pagedList } from './dom.ts'
+import { isBetter, isWorse } from './changes.ts'
+import type { Entry } from './data.ts'
+import { button, choices, element, pagedList } from './dom.ts'
 import { type Filter, measuresOf, narrow, STATES } from './filter.ts'
 import { rowItem } from './row.ts'
+import { createSearch } from './search.ts'
+import type { Store } from './store.ts'
 
 const PAGE_SIZE = 100
-const EVERYTHING: Filter = { search: '', set: '', judge: '', cause: '', state: 'All' }
+const EVERYTHING: Filter = { set: '', judge: '', cause: '', state: 'All' }
 
 /** The list of all rows, with its filters. */
 export interface Explorer {
@@ -18,11 +21,11 @@ export interface Explorer {
   focusSearch(): void
 }
 
-/** What needs a reader most comes first: rows that got worse, then failed tests, then what a gate tolerates. */
+/** What needs a reader most comes first: rows that got worse, then failed tests, what a gate tolerates, and rows that got better. */
 function byUrgency(entries: Entry[]): Entry[] {
-  const ranks: Entry[][] = [[], [], [], []]
+  const ranks: Entry[][] = [[], [], [], [], []]
   for (const entry of entries) {
-    const rank = [entry.flips.some(isWorse), !entry.result.passed, fellShort(entry.result), true].indexOf(true)
+    const rank = [isWorse(entry), !entry.result.passed, fellShort(entry.result), isBetter(entry), true].indexOf(true)
     ranks[rank]?.push(entry)
   }
   return ranks.flat()
@@ -36,45 +39,54 @@ function select(label: string, all: string, options: [text: string, value: strin
 const distinct = (names: string[]): [string, string][] => [...new Set(names)].map((name) => [name, name])
 
 /** Builds the list of rows. */
-export function explorer({ sets }: RunView, all: Entry[]): Explorer {
+export function explorer({ sets }: RunView, all: Entry[], store: Store | undefined): Explorer {
   const entries = byUrgency(all)
   const hasSeveralSets = sets.length > 1
   const causes = sets.flatMap(({ rootCauses }) => rootCauses.map(({ cause }) => cause))
+  const search = createSearch('Search rows', store, () => apply(filter))
+  search.field.placeholder += '  ( / )'
   const fields = {
-    search: element('input', { type: 'search', placeholder: 'Search rows  ( / )', ariaLabel: 'Search rows' }),
     set: select('Set', 'All sets', hasSeveralSets ? sets.map(({ name }, index) => [name, String(index)]) : []),
     judge: select('Judge', 'All judges', distinct(all.flatMap(measuresOf))),
     cause: select('Root cause', 'All causes', distinct(causes)),
   }
   const fieldNames = Object.keys(fields) as (keyof typeof fields)[]
-  const states = (Object.keys(STATES) as Filter['state'][]).map((state) => {
-    const amount = element('span', 'amount')
-    return { state, amount, node: button('', () => apply({ ...filter, state }), `${state} `, amount) }
-  })
+  const offered = (Object.keys(STATES) as Filter['state'][]).filter(
+    (state) => state === 'All' || state === 'Failed' || all.some((entry) => STATES[state](entry, '')),
+  )
+  const states = choices('State', offered, (state) => apply({ ...filter, state }))
   const status = element('p', { className: 'muted', role: 'status' })
   const clear = button('link', () => show({}), 'Clear filters')
   const results = element('div', 'card')
   const heading = element('h2', { id: 'rows', tabIndex: -1 }, 'Rows')
+  const items = new Map<Entry, HTMLElement>()
   let filter = EVERYTHING
 
   function apply(next: Filter): void {
+    const before = filter
     filter = next
     const { judge } = filter
-    const narrowed = narrow(entries, filter)
-    for (const { state, amount, node } of states) {
-      amount.textContent = whole(narrowed.filter((entry) => STATES[state](entry, judge)).length)
-      node.ariaPressed = String(state === filter.state)
-    }
+    const narrowed = narrow(entries, filter).filter(search.fits)
+    states.update(filter.state, (state) => narrowed.filter((entry) => STATES[state](entry, judge)).length)
     const shown = narrowed.filter((entry) => STATES[filter.state](entry, judge))
-    status.textContent = `${whole(shown.length)} of ${count(entries.length, 'row')}`
-    clear.hidden = filter.state === 'All' && fieldNames.every((name) => !filter[name])
-    const render = (entry: Entry): HTMLElement => rowItem(entry, { judge, namesSet: hasSeveralSets && !filter.set })
+    status.textContent = dotted(`${whole(shown.length)} of ${count(entries.length, 'row')}`, search.progress())
+    clear.hidden = filter.state === 'All' && !search.field.value && fieldNames.every((name) => !filter[name])
+    const namesSet = hasSeveralSets && !filter.set
+    // A row that stays in the list stays open, as when a search of the long texts ends while it is being read.
+    const open = new Map([...items].filter(([, item]) => item.hasAttribute('open') && judge === before.judge))
+    items.clear()
+    const render = (entry: Entry): HTMLElement => {
+      const item = open.get(entry) ?? rowItem(entry, { judge, namesSet })
+      items.set(entry, item)
+      return item
+    }
     results.replaceChildren(
       shown.length > 0 ? pagedList(shown, render, PAGE_SIZE, PAGE_SIZE) : element('p', 'empty', 'No row fits.'),
     )
   }
 
   function show(wanted: Partial<Filter>): void {
+    search.clear()
     apply({ ...EVERYTHING, ...wanted, ...(!hasSeveralSets && { set: '' }) })
     for (const name of fieldNames) fields[name].value = filter[name]
     heading.scrollIntoView()
@@ -83,14 +95,13 @@ export function explorer({ sets }: RunView, all: Entry[]): Explorer {
 
   for (const name of fieldNames) fields[name].oninput = () => apply({ ...filter, [name]: fields[name].value })
   apply(filter)
-  const stateGroup = { className: 'states', role: 'group', ariaLabel: 'State' }
   const node = element(
     'section',
     'explorer',
     heading,
-    element('div', 'fields', ...Object.values(fields)),
-    element('div', 'bar', element('div', stateGroup, ...states.map(({ node }) => node)), clear, status),
+    element('div', 'fields', search.field, ...Object.values(fields)),
+    element('div', 'bar', states.node, clear, status),
     results,
   )
-  return { node, show, focusSearch: () => fields.search.focus() }
+  return { node, show, focusSearch: () => search.field.focus() }
 }

@@ -1,7 +1,15 @@
 import { measuredValues } from '../../measures/list.ts'
-import { hasError } from '../../measures/result.ts'
+import { hasError, type RowResult } from '../../measures/result.ts'
 import { fellShort } from '../view/rows.ts'
+import { hasNewAnswer, isBetter, isWorse } from './changes.ts'
 import type { Entry } from './data.ts'
+
+/** Whether a verdict on the row, or on one of its chunks, has a flag. */
+export function hasFlag({ judges }: RowResult, flag: 'unstable' | 'unsure', judge = ''): boolean {
+  return Object.entries(judges).some(
+    ([name, own]) => (!judge || name === judge) && (own[flag] || own.chunks?.some((chunk) => chunk[flag])),
+  )
+}
 
 /** The states that rows can be picked by. With a judge, each asks about that judge alone. */
 export const STATES = {
@@ -15,15 +23,19 @@ export const STATES = {
     return rating === 'no' || precision < 1
   },
   Errored: ({ result }, judge) => (judge ? Boolean(result.judges[judge]?.error) : hasError(result)),
-  Unstable: ({ result }, judge) =>
-    Object.entries(result.judges).some(([name, { unstable }]) => unstable && (!judge || name === judge)),
-  Changed: ({ flips, unpaired }, judge) =>
-    judge ? flips.some(({ measure }) => measure === judge) : flips.length > 0 || unpaired !== undefined,
+  Unstable: ({ result }, judge) => hasFlag(result, 'unstable', judge),
+  Unsure: ({ result }, judge) => hasFlag(result, 'unsure', judge),
+  Retried: ({ result }) => Boolean(result.retries),
+  Changed: (entry, judge) =>
+    judge
+      ? entry.flips.some(({ measure }) => measure === judge)
+      : entry.flips.length > 0 || entry.unpaired !== undefined || hasNewAnswer(entry),
+  Worse: isWorse,
+  Better: isBetter,
 } satisfies Record<string, (entry: Entry, judge: string) => boolean>
 
 /** What the reader has asked for. An empty text asks for everything. */
 export interface Filter {
-  search: string
   /** The set's index, as text. */
   set: string
   judge: string
@@ -36,34 +48,12 @@ export function measuresOf({ result }: Entry): string[] {
   return [...Object.keys(result.judges), ...Object.keys(measuredValues(result))]
 }
 
-function textsIn(value: unknown, texts: string[]): string[] {
-  if (typeof value === 'string' || typeof value === 'number') texts.push(String(value))
-  else if (typeof value === 'object' && value) for (const inner of Object.values(value)) textsIn(inner, texts)
-  return texts
-}
-
-const searchTexts = new WeakMap<Entry, string>()
-
-/** All that a reader can see of a row. It is made at the first search, so that opening the page need not wait. */
-function searchText(entry: Entry): string {
-  const known = searchTexts.get(entry)
-  if (known !== undefined) return known
-  const { row, judges, appError, guardrail, assertion } = entry.result
-  const outcomes = Object.values(judges).flatMap((assessment) => [assessment, ...(assessment.chunks ?? [])])
-  const reasons = [...outcomes, guardrail].map((outcome) => outcome?.error ?? outcome?.rationale)
-  const text = textsIn([row, reasons, appError, assertion], []).join('\n').toLowerCase()
-  searchTexts.set(entry, text)
-  return text
-}
-
-/** The rows that fit all of a filter but its state. Every word of the search must occur. */
-export function narrow(entries: readonly Entry[], { search, set, judge, cause }: Filter): Entry[] {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean)
+/** The rows that fit all of a filter but its state. */
+export function narrow(entries: readonly Entry[], { set, judge, cause }: Filter): Entry[] {
   return entries.filter(
     (entry) =>
       (!set || entry.set === Number(set)) &&
       (!judge || measuresOf(entry).includes(judge) || entry.flips.some(({ measure }) => measure === judge)) &&
-      (!cause || (entry.result.overall.rootCause === cause && fellShort(entry.result))) &&
-      words.every((word) => searchText(entry).includes(word)),
+      (!cause || (entry.result.overall.rootCause === cause && fellShort(entry.result))),
   )
 }

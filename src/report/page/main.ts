@@ -1,47 +1,60 @@
-import { byImportance, STATUS_MARKS } from '../view/format.ts'
-import { readPage } from './data.ts'
-import { button, element } from './dom.ts'
+import { messageOf } from '../../support/errors.ts'
+import { count } from '../../support/text.ts'
+import { byImportance, STATUS_MARKS, whole } from '../view/format.ts'
+import { fellShort } from '../view/rows.ts'
+import { appsCard } from './apps.ts'
+import { type Entry, type Page, readPage } from './data.ts'
+import { button, type Child, element } from './dom.ts'
 import { explorer } from './explorer.ts'
 import { listenToKeys } from './keys.ts'
 import { setCard } from './set.ts'
 
-const { run, entries, comparisons } = readPage()
-const rows = explorer(run, entries.flat())
+function shortenedNotice(entries: Entry[]): Child {
+  const shortened = entries.filter(({ isShortened, readWhole }) => isShortened && !readWhole)
+  if (shortened.length === 0) return undefined
+  const failed = shortened.filter(({ result }) => fellShort(result)).length
+  const which = failed > 0 ? `, ${whole(failed)} of which failed,` : ' that passed'
+  const text = `To keep this page under 100 MB, the texts of ${count(shortened.length, 'row')}${which} are shortened, and the search reads only what is left of them. results.jsonl has every row whole.`
+  return element('p', 'callout', text)
+}
 
-const cards = run.sets
-  .map((set, index) => ({
-    set,
-    node: setCard(set, entries[index] ?? [], comparisons[index] ?? null, (filter) =>
-      rows.show({ ...filter, set: String(index) }),
+function render(page: Page): HTMLElement {
+  const { run, entries, store } = page
+  const all = entries.flat()
+  const rows = explorer(run, all, store)
+  const comparisons = run.apps.map((view, index) => ({ name: view.name, node: appsCard(view, index, page) }))
+  const cards = run.sets
+    .map((set, index) => ({
+      set,
+      node: setCard(page, index, (filter) => rows.show({ ...filter, set: String(index) })),
+    }))
+    .sort((a, b) => byImportance(a.set, b.set))
+  const links = [
+    ...comparisons.map(({ name, node }) => button('', () => node.scrollIntoView(), `⇄ ${name}`)),
+    ...cards.map(({ set: { name, status }, node }) =>
+      button('', () => node.scrollIntoView(), element('span', status, STATUS_MARKS[status]), ` ${name}`),
     ),
-  }))
-  .sort((a, b) => byImportance(a.set, b.set))
+  ]
+  const mark = element('span', { className: run.status, ariaHidden: 'true' }, `${STATUS_MARKS[run.status]} `)
+  const toRows = button('link', () => rows.show({}), 'Go to the rows')
+  const header = element(
+    'header',
+    'top',
+    element('p', 'brand', 'expect-judge'),
+    element('h1', '', mark, run.headline),
+    element('nav', '', ...(links.length > 1 ? links : []), toRows),
+    run.failure && element('p', 'callout failed', run.failure),
+    run.offlineNotice && element('p', 'callout', run.offlineNotice),
+    shortenedNotice(all),
+  )
+  listenToKeys(rows.focusSearch)
+  return element('main', '', header, ...[...comparisons, ...cards].map(({ node }) => node), rows.node)
+}
 
-const links = cards.map(({ set: { name, status }, node }) =>
-  button('', () => node.scrollIntoView(), element('span', status, STATUS_MARKS[status]), ` ${name}`),
-)
-
-const header = element(
-  'header',
-  'top',
-  element('p', 'brand', 'expect-judge'),
-  element(
-    'h1',
-    '',
-    element('span', { className: run.status, ariaHidden: 'true' }, `${STATUS_MARKS[run.status]} `),
-    run.headline,
-  ),
-  element(
-    'nav',
-    '',
-    ...(links.length > 1 ? links : []),
-    button('link', () => rows.show({}), 'Go to the rows'),
-  ),
-  run.failure && element('p', 'callout failed', run.failure),
-  run.offlineNotice && element('p', 'callout', run.offlineNotice),
-)
-
-document
-  .getElementById('waiting')
-  ?.replaceWith(element('main', '', header, ...cards.map(({ node }) => node), rows.node))
-listenToKeys(rows.focusSearch)
+const waiting = document.getElementById('waiting')
+readPage()
+  .then((page) => waiting?.replaceWith(render(page)))
+  .catch((error) => {
+    waiting?.append(` This browser could not show it: ${messageOf(error)}`)
+    throw error
+  })

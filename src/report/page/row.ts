@@ -1,13 +1,14 @@
 import { measureNamed } from '../../measures/list.ts'
 import { gatedReason } from '../../measures/measure.ts'
-import { overall } from '../../measures/overall.ts'
-import { hasError } from '../../measures/result.ts'
 import { excerpt } from '../../support/text.ts'
-import { STATUS_MARKS } from '../view/format.ts'
 import { fellShort, reasonOf, titleOf } from '../view/rows.ts'
-import { type Entry, isWorse } from './data.ts'
+import { runsPassed } from './answers.ts'
+import { comparedWith, hasNewAnswer, isBetter, isWorse } from './changes.ts'
+import { type Entry, wholeEntry } from './data.ts'
 import { rowDetail } from './detail.ts'
-import { element } from './dom.ts'
+import { type Child, element, openingRow, tag } from './dom.ts'
+import { hasFlag } from './filter.ts'
+import { markOf } from './marks.ts'
 
 /** How a row is introduced. */
 interface RowOptions {
@@ -18,50 +19,49 @@ interface RowOptions {
   namesSet?: boolean
 }
 
-function markOf({ result }: Entry): HTMLElement {
-  const mark = (tone: string, ariaLabel: string, text: string): HTMLElement =>
-    element('span', { className: `mark ${tone}`, role: 'img', ariaLabel, title: ariaLabel }, text)
-  if (hasError(result)) return mark('partial', 'errored', '!')
-  if (fellShort(result)) return mark('failed', 'failed', STATUS_MARKS.failed)
-  if (result.overall.rating) return mark('passed', 'passed', STATUS_MARKS.passed)
-  return mark('muted', 'not judged', STATUS_MARKS.partial)
-}
-
-function tagsOf({ result, flips, unpaired }: Entry): HTMLElement[] {
-  const tag = (tone: string, text: string): HTMLElement => element('span', `tag ${tone}`, text)
-  const own = flips.filter(({ measure }) => measure !== overall.name)
+function tagsOf(entry: Entry): Child[] {
+  const { result, flips, unpaired, miss } = entry
+  if (miss) return [tag('partial', miss.kind)]
+  const [worse, better] = [isWorse(entry), isBetter(entry)]
+  // Most of the offline judges' passes are unsure, so only a `no` that rests on such a verdict is tagged.
+  const isUnsure = fellShort(result) && hasFlag(result, 'unsure', result.overall.rootCause)
   return [
-    own.some(isWorse) && tag('failed', 'worse'),
-    own.some((flip) => !isWorse(flip)) && tag('passed', 'better'),
-    own.some(({ status }) => status === 'flaky') && tag('partial', 'flaky'),
+    worse && tag('failed', `worse than ${comparedWith(entry)}`),
+    better && tag('passed', `better than ${comparedWith(entry)}`),
+    !worse && !better && hasNewAnswer(entry) && tag('', 'new answer'),
+    flips.some(({ status }) => status === 'flaky') && tag('partial', 'flaky'),
     unpaired && tag('', unpaired),
+    result.repeats && tag('', `passed ${runsPassed(result.repeats)}`),
     !!result.retries && tag('partial', 'retried'),
-    Object.values(result.judges).some(({ unstable }) => unstable) && tag('partial', 'unstable'),
-  ].filter((node) => !!node)
+    hasFlag(result, 'unstable') && tag('partial', 'unstable'),
+    isUnsure && tag('unsure', 'unsure'),
+  ]
 }
 
-/** A row as one line that opens. What is inside is built when it first does. */
+/** A row's title over one more line. */
+export function rowText({ result }: Entry, line: string): HTMLElement {
+  return element(
+    'span',
+    'row-text',
+    element('span', 'row-title', excerpt(titleOf(result), 300)),
+    element('span', 'row-reason', excerpt(line, 400)),
+  )
+}
+
+/** A row of a set, as one line that opens. */
 export function rowItem(entry: Entry, { detail, judge, namesSet }: RowOptions): HTMLElement {
-  const { result } = entry
+  const { result, miss } = entry
   const isExplained = fellShort(result) || result.assertion || result.row.response === undefined
   const own = judge
     ? gatedReason(measureNamed(judge, {}, [result]), result)
     : isExplained
       ? reasonOf(result)
       : result.row.response
-  const summary = element(
-    'summary',
-    '',
-    markOf(entry),
-    element(
-      'span',
-      'row-text',
-      element('span', 'row-title', excerpt(titleOf(result), 300)),
-      element('span', 'row-reason', detail ?? excerpt(own ?? '', 400)),
-    ),
+  const summary = [
+    // The judges' tick on a spoiled row would read as good news.
+    miss ? element('span', { className: 'mark partial', ariaHidden: 'true' }, '!') : markOf(result),
+    rowText(entry, detail ?? own ?? ''),
     element('span', 'tags', ...tagsOf(entry), namesSet && element('span', 'row-set', entry.setName)),
-  )
-  const item = element('details', 'row', summary)
-  item.addEventListener('toggle', () => item.append(rowDetail(entry)), { once: true })
-  return item
+  ]
+  return openingRow(summary, async () => rowDetail(await wholeEntry(entry)))
 }

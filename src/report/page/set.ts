@@ -1,10 +1,11 @@
 import type { Comparison } from '../../measures/types.ts'
 import { count, percent } from '../../support/text.ts'
 import { dotted, STATUS_MARKS, STATUS_WORDS, whole } from '../view/format.ts'
-import type { ListedRow, RowList, SetView } from '../view/types.ts'
+import type { ListedRow, RowList, SetView, Table } from '../view/types.ts'
+import { comparedWith, hasNewAnswer, isBetter, isWorse } from './changes.ts'
 import { tableNode } from './chart.ts'
-import type { Entry } from './data.ts'
-import { button, type Child, element, pagedList } from './dom.ts'
+import type { Entry, Page } from './data.ts'
+import { button, type Child, element, fold, pagedList, tag } from './dom.ts'
 import { type Filter, measuresOf } from './filter.ts'
 import { rowItem } from './row.ts'
 
@@ -27,8 +28,47 @@ function factsNode({ facts }: SetView): Child {
   return pairs.length > 0 && element('section', '', element('h3', '', 'This run'), element('dl', 'facts', ...pairs))
 }
 
-const fold = (title: string, ...children: Child[]): HTMLElement =>
-  element('details', 'fold', element('summary', '', title), ...children)
+/** How many rows have changed, with a way to each kind. */
+function changesNode(entries: Entry[], show: ShowRows): Child {
+  const changed = entries.filter((entry) => isWorse(entry) || isBetter(entry) || hasNewAnswer(entry))
+  if (!changed[0]) return undefined
+  const link = (
+    state: Filter['state'],
+    tone: string,
+    fits: (entry: Entry) => boolean,
+    words: (rows: number) => string,
+  ) => {
+    const rows = changed.filter((entry) => fits(entry)).length
+    return rows > 0 && button('', () => show({ state }), tag(tone, words(rows)))
+  }
+  return element(
+    'p',
+    'changes',
+    element('span', 'muted', `Since the ${comparedWith(changed[0])}`),
+    link('Worse', 'failed', isWorse, (rows) => `${count(rows, 'row')} worse`),
+    link('Better', 'passed', isBetter, (rows) => `${count(rows, 'row')} better`),
+    link('Changed', '', hasNewAnswer, (rows) => count(rows, 'new answer')),
+  )
+}
+
+function spoiledNode(spoiled: Entry[]): Child {
+  if (spoiled.length === 0) return undefined
+  // One of each kind comes first, so that the first few show every gap.
+  const seen = new Map<string | undefined, number>()
+  const turns = spoiled.map((entry) => {
+    const turn = seen.get(entry.miss?.kind) ?? 0
+    seen.set(entry.miss?.kind, turn + 1)
+    return { entry, turn }
+  })
+  const ordered = turns.sort((a, b) => a.turn - b.turn).map(({ entry }) => entry)
+  const render = (entry: Entry): HTMLElement => rowItem(entry, { detail: entry.miss?.change })
+  return element(
+    'div',
+    'finding spoiled',
+    element('p', 'callout partial', `${count(spoiled.length, 'spoiled row')} got through`),
+    pagedList(ordered, render, Math.max(3, seen.size), 50),
+  )
+}
 
 function listNode({ kind, title, rows, total }: RowList, entries: Entry[], show: ShowRows): HTMLElement {
   const render = ({ index, detail }: ListedRow): HTMLElement => rowItem(entries[index] as Entry, { detail })
@@ -38,7 +78,9 @@ function listNode({ kind, title, rows, total }: RowList, entries: Entry[], show:
       button('more', () => show({ state: 'Failed' }), `${whole(total)} in all: see the failed rows`),
   ]
   if (kind === 'tolerated') return fold(title, element('div', 'finding', ...body))
-  return element('div', 'finding', element('p', 'callout failed', title), ...body)
+  const [first, ...rest] = title.split('\n')
+  const more = rest.length > 0 && element('span', 'more-lines', rest.join('\n'))
+  return element('div', 'finding', element('p', 'callout failed', first, more), ...body)
 }
 
 /** Every id, where a notice names only the first few. */
@@ -50,12 +92,15 @@ function unpairedNodes(comparison: Comparison | null): Child[] {
 }
 
 /** A set's card: its outcome, its rates as a chart, and what went wrong. */
-export function setCard(set: SetView, entries: Entry[], comparison: Comparison | null, show: ShowRows): HTMLElement {
+export function setCard(page: Page, index: number, show: ShowRows): HTMLElement {
+  const set = page.run.sets[index] as SetView
+  const entries = page.entries[index] ?? []
   const { name, status, counts, file, passedGates } = set
   const judges = new Set(entries.flatMap(measuresOf))
   const nameOf = (judge: string): Child =>
     judges.has(judge) ? button('judge', () => show({ judge, state: 'Failed' }), judge) : judge
   const [main, ...tables] = set.tables
+  const isChart = ({ lines }: Table): boolean => lines.some(({ plot }) => plot)
   const lists = (tolerated: boolean): HTMLElement[] =>
     set.lists.filter(({ kind }) => (kind === 'tolerated') === tolerated).map((list) => listNode(list, entries, show))
   const gates = passedGates.map(({ message }) => element('li', '', message))
@@ -66,18 +111,27 @@ export function setCard(set: SetView, entries: Entry[], comparison: Comparison |
       'header',
       '',
       element('h2', '', name),
-      element('span', `tag ${status}`, `${STATUS_MARKS[status]} ${STATUS_WORDS[status]}`),
+      tag(status, `${STATUS_MARKS[status]} ${STATUS_WORDS[status]}`),
       element('p', 'muted', dotted(counts, file)),
     ),
+    changesNode(entries, show),
     main && tableNode(main, nameOf),
-    element('div', 'panels', ...tables.map((table) => tableNode(table, String)), causesNode(set, show), factsNode(set)),
+    ...tables.filter(isChart).map((table) => tableNode(table, String)),
+    element(
+      'div',
+      'panels',
+      ...tables.filter((table) => !isChart(table)).map((table) => tableNode(table, String)),
+      causesNode(set, show),
+      factsNode(set),
+    ),
     ...lists(false),
+    spoiledNode(page.spoiled[index] ?? []),
     ...set.errors.map((error) => element('p', 'callout partial', error)),
     element(
       'div',
       'remarks',
       ...set.notices.map((notice) => element('p', 'notice', notice)),
-      ...unpairedNodes(comparison),
+      ...unpairedNodes(page.comparisons[index] ?? null),
       ...lists(true),
       gates.length > 0 && fold(`${count(gates.length, 'gate')} passed`, element('ul', '', ...gates)),
     ),

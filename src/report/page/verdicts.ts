@@ -1,72 +1,74 @@
-import type { Outcome, Rating } from '../../judges/verdict.ts'
+import { judgeOf, type Outcome } from '../../judges/verdict.ts'
 import { overall as overallMeasure } from '../../measures/overall.ts'
-import type { GuardrailOutcome, RowResult } from '../../measures/result.ts'
+import type { GuardrailOutcome } from '../../measures/result.ts'
+import type { Flip } from '../../measures/types.ts'
 import { percent } from '../../support/text.ts'
 import { correctedExample, opposite } from '../view/example.ts'
 import { dotted } from '../view/format.ts'
+import { comparedWith } from './changes.ts'
+import { copyButton } from './copy.ts'
 import type { Entry } from './data.ts'
-import { button, type Child, element } from './dom.ts'
+import { type Child, element, prose, tag } from './dom.ts'
 
 const TONES = { yes: 'passed', no: 'failed', error: 'partial' }
 
-function block(word: string, tone: string, name: string, notes: string, reason?: string, action?: Child): HTMLElement {
-  const head = [element('span', `tag ${tone}`, word), element('strong', '', name), element('span', 'muted', notes)]
-  return element(
-    'div',
-    'verdict',
-    element('p', 'verdict-head', ...head),
-    reason && element('p', { className: 'prose', dir: 'auto' }, reason),
-    action,
-  )
+const FLIP_STATUSES: Record<NonNullable<Flip['status']>, string> = {
+  broken: 'Broken: it stayed worse when run again',
+  fixed: 'Fixed: it stayed better when run again',
+  flaky: 'Flaky: its rating varies from run to run',
 }
 
-/** Copies the example, and shows it too: a page served over plain HTTP has no clipboard. */
-function copyButton(name: string, rating: Rating, example: () => string): HTMLElement {
-  const outcome = element('div', { role: 'status' })
-  const copy = async (): Promise<void> => {
-    const line = element('input', {
-      className: 'example',
-      readOnly: true,
-      value: example(),
-      ariaLabel: 'Corrected row',
-    })
-    const say = (text: string): void => outcome.replaceChildren(element('p', 'muted small', text), line)
-    try {
-      await navigator.clipboard.writeText(line.value)
-      say('Copied. Paste it as a line of your examples or calibration data.')
-    } catch {
-      say('The browser kept the clipboard closed. Copy this line by hand.')
-      line.focus()
-      line.select()
-    }
-  }
-  const node = button('link small', copy, `Wrong? Copy as “${rating}”`)
-  node.title = `Copy this row with ${name} corrected to ${rating}`
-  return element('div', 'correction', node, outcome)
+function block(word: string, tone: string, name: string, notes: string, reason?: string, ...rest: Child[]) {
+  const head = [tag(tone, word), element('strong', '', name), element('span', 'muted', notes)]
+  return element('div', 'verdict', element('p', 'verdict-head', ...head), reason && prose(reason), ...rest)
 }
 
-function judgeBlock(result: RowResult, name: string, outcome: Outcome, notes: string, chunk?: number): HTMLElement {
+const remark = (text: string | false | undefined): Child => text && element('p', 'remark muted small', text)
+
+/** What a measure was before, and what running the row again showed. */
+function flipRemark(entry: Entry, measure: string): Child {
+  const { result, flips } = entry
+  const { from, status, counts } = flips.find((flip) => flip.measure === measure) ?? {}
+  if (from === undefined) return undefined
+  const isShare = result.judges[measure]?.chunks || !(measure in result.judges) || (from > 0 && from < 1)
+  const was = `Was ${isShare ? percent(from) : from ? 'yes' : 'no'} in the ${comparedWith(entry)}`
+  return remark(dotted(counts ? `Against the baseline: ${counts}` : was, status && FLIP_STATUSES[status]))
+}
+
+function judgeBlock(entry: Entry, name: string, outcome: Outcome, chunk?: number): HTMLElement {
+  const { result, isShortened } = entry
   const { rating, score, rationale, error, unstable, unsure, samples } = outcome
   const assessment = result.judges[name]
+  const isWholeRow = chunk === undefined
   // A per-chunk judge is corrected at the chunk.
-  const isRated = rating && assessment && (chunk !== undefined || !assessment.chunks)
+  const isRated = rating && assessment && (!isWholeRow || !assessment.chunks)
   const label = isRated && result.labels?.[chunk ?? 0]
   const word = rating ?? 'error'
   return block(
-    word,
-    TONES[word],
+    unsure ? `${word}, unsure` : word,
+    `${TONES[word]}${unsure ? ' unsure' : ''}`,
     name,
     dotted(
       score !== undefined && `score ${score}`,
       samples && `samples ${samples.join(', ')}`,
       unstable && 'unstable',
-      unsure && 'unsure',
       !!label && `labelled ${label}`,
-      notes,
+      isWholeRow && assessment?.by,
     ),
     error ?? rationale,
+    isWholeRow && flipRemark(entry, name),
+    remark(
+      result.judgedWithoutContext?.includes(judgeOf(name)) &&
+        'Judged against an empty context, since the row had none.',
+    ),
+    // A shortened row would make an example of something that the judge never saw.
     isRated &&
-      copyButton(name, opposite(rating), () => correctedExample(result.row, name, assessment, opposite(rating), chunk)),
+      !isShortened &&
+      copyButton(
+        `Wrong? Copy as “${opposite(rating)}”`,
+        `Copy this row with ${name} corrected to ${opposite(rating)}`,
+        () => correctedExample(result.row, name, assessment, opposite(rating), chunk),
+      ),
   )
 }
 
@@ -75,37 +77,30 @@ function guardrailBlock({ decision, expected, by, rationale, error }: GuardrailO
   return block(decision ?? 'error', tone, 'guardrail', dotted(expected && `should ${expected}`, by), error ?? rationale)
 }
 
-/** What a judge, or the row's recall, was in the baseline. */
-function before({ result, flips }: Entry, measure: string): string | undefined {
-  const { from, counts } = flips.find((flip) => flip.measure === measure) ?? {}
-  if (from === undefined || counts) return counts
-  const isShare = result.judges[measure]?.chunks || !(measure in result.judges) || (from > 0 && from < 1)
-  return `was ${isShare ? percent(from) : from ? 'yes' : 'no'}`
-}
-
-/** A row's verdicts, those that went wrong first. */
-export function rowVerdicts(entry: Entry): Child[] {
+/** A row's verdicts. Those that went wrong come first, unless rows stand side by side and must keep one order. */
+export function rowVerdicts(entry: Entry, wrongFirst = true): Child[] {
   const { result, flips } = entry
-  const { judges, guardrail, appError, overall } = result
-  const isYes = (name: string): number => Number(judges[name]?.rating === 'yes')
+  const { judges, guardrail, appError, overall, skipped = {}, unjudged = [] } = result
+  const isYes = (name: string): number => Number(wrongFirst && judges[name]?.rating === 'yes')
   const names = Object.keys(judges).sort((a, b) => isYes(a) - isYes(b))
-  const unjudged = flips.filter(({ measure }) => measure !== overallMeasure.name && !(measure in judges))
+  const others = flips.filter(({ measure }) => measure !== overallMeasure.name && !(measure in judges))
   return [
     appError !== undefined && block('error', TONES.error, 'app', '', appError),
     guardrail && guardrailBlock(guardrail),
-    ...names.map((name) => judgeBlock(result, name, judges[name] ?? {}, dotted(before(entry, name), judges[name]?.by))),
-    ...unjudged.map(({ measure, to }) =>
-      block(to === null ? 'lost' : percent(to), '', measure, dotted(before(entry, measure))),
+    ...names.map((name) => judgeBlock(entry, name, judges[name] ?? {})),
+    ...others.map(({ measure, to }) =>
+      block(to === null ? 'lost' : percent(to), '', measure, '', undefined, flipRemark(entry, measure)),
     ),
-    result.first && block('retried', TONES.error, 'first attempt', '', result.first.overall.rationale),
+    ...Object.entries(skipped).map(([name, lacks]) => remark(`${name} was skipped: the row has no ${lacks}.`)),
+    remark(unjudged.length > 0 && `Not judged, since the app failed: ${unjudged.join(', ')}.`),
     !overall.rating && element('p', 'muted', overall.rationale),
   ]
 }
 
 /** What the per-chunk judges said of one chunk. */
-export function chunkVerdicts(result: RowResult, index: number): HTMLElement[] {
-  return Object.entries(result.judges).flatMap(([name, { chunks }]) => {
+export function chunkVerdicts(entry: Entry, index: number): HTMLElement[] {
+  return Object.entries(entry.result.judges).flatMap(([name, { chunks }]) => {
     const outcome = chunks?.[index]
-    return outcome ? judgeBlock(result, name, outcome, '', index) : []
+    return outcome ? judgeBlock(entry, name, outcome, index) : []
   })
 }

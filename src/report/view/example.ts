@@ -15,7 +15,13 @@ export function opposite(rating: Rating): Rating {
  * A row's inputs with a judge's rating set to `rating`, as one line of JSON that serves both as a few-shot example
  * and as a calibration label. Of a per-chunk judge's ratings, only that of `chunk` is given.
  */
-export function correctedExample(row: Row, name: string, { type }: Assessment, rating: Rating, chunk?: number): string {
+export function correctedExample(
+  row: Row,
+  name: string,
+  { type }: Pick<Assessment, 'type'>,
+  rating: Rating,
+  chunk?: number,
+): string {
   const inputs = Object.entries(row).filter(([column]) => !EARLIER_RESULT.test(column) && !BOOKKEEPING.includes(column))
   const example: Record<string, unknown> = Object.fromEntries(inputs)
   let judge = name

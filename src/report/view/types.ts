@@ -1,4 +1,4 @@
-import type { Comparison, Interval, SetSummary } from '../../measures/types.ts'
+import type { Interval, SetSummary } from '../../measures/types.ts'
 
 /** `partial`: no row failed, but the set ran only in part, so its gates were not checked. */
 export type Status = 'passed' | 'failed' | 'partial'
@@ -90,11 +90,4 @@ export interface RunView {
   offlineNotice?: string
   sets: SetView[]
   apps: AppsView[]
-}
-
-/** What `report.html` holds beside the rows. */
-export interface PageData {
-  run: RunView
-  /** For each set, how it differs from its baseline. */
-  comparisons: (Comparison | null)[]
 }

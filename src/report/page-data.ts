@@ -1,0 +1,35 @@
+import type { JudgeType } from '../judges/verdict.ts'
+import type { RowResult } from '../measures/result.ts'
+import type { Comparison, SpoiledRow } from '../measures/types.ts'
+import type { RunView } from './view/types.ts'
+
+/** A spoiled row that got through, without its result. */
+export interface Miss extends Pick<SpoiledRow, 'kind' | 'change' | 'advice'> {
+  /** The judge that should have said `no`. */
+  judge?: { name: string; type: JudgeType }
+}
+
+/** What `report.html` holds beside its lists of rows. Those are each set's rows, and then each set's spoiled rows. */
+export interface PageData {
+  run: RunView
+  /** For each set, how it differs from its baseline. */
+  comparisons: (Comparison | null)[]
+  /** For each set, in the order of its spoiled rows. */
+  misses: Miss[][]
+  /** For each comparison of apps, the ids of the rows that they answered differently. */
+  differentAnswers: string[][]
+}
+
+/** An item of a large page's compressed store: a text that rows refer to, or a whole row after its texts. */
+export type Stored = string | RowResult
+
+/** In a stored row, a text that starts with this stands for the stored text whose number follows. */
+export const REFERENCE = '\0'
+
+/** Where a large page keeps the whole of each row that its lists hold shortened. */
+export interface StoreIndex {
+  /** The number of each block's first item. */
+  starts: number[]
+  /** `item` is null where the page had no room for the whole row. */
+  rows: [list: number, index: number, item: number | null][]
+}

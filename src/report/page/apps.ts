@@ -1,0 +1,119 @@
+import { measureNamed } from '../../measures/list.ts'
+import { gatedValue } from '../../measures/measure.ts'
+import { firstVerdicts } from '../../measures/result.ts'
+import { dotted } from '../view/format.ts'
+import type { AppsView } from '../view/types.ts'
+import { answersNode } from './answers.ts'
+import { appsTable } from './apps-table.ts'
+import { exchangeParts } from './conversation.ts'
+import { type Entry, type Page, wholeEntry } from './data.ts'
+import { shortenedNote } from './detail.ts'
+import { choices, element, openingRow, pagedList } from './dom.ts'
+import { measuresOf } from './filter.ts'
+import { expectationParts } from './inputs.ts'
+import { markOf } from './marks.ts'
+import { rowText } from './row.ts'
+import { createSearch } from './search.ts'
+import { expectedCalls } from './tool-calls.ts'
+
+/** One row, as each app ran it. */
+interface SharedRow {
+  /** In the order of the apps. A filter can leave a row out for one of them. */
+  byApp: (Entry | undefined)[]
+  entries: [Entry, ...Entry[]]
+  /** The measures on which the apps differ. */
+  differing: string[]
+  answersDiffer: boolean
+}
+
+const VIEWS = {
+  'Ratings differ': ({ differing }) => differing.length > 0,
+  'Answers differ': ({ answersDiffer }) => answersDiffer,
+  'All rows': () => true,
+} satisfies Record<string, (row: SharedRow) => boolean>
+type View = keyof typeof VIEWS
+
+function differingMeasures(entries: Entry[]): string[] {
+  // The same verdicts that the table counts.
+  const results = entries.map(({ result }) => firstVerdicts(result))
+  return [...new Set(entries.flatMap(measuresOf))].filter((name) => {
+    const measure = measureNamed(name, {}, results)
+    return new Set(results.map((result) => gatedValue(measure, result))).size > 1
+  })
+}
+
+function sharedRows(lists: Entry[][], differentAnswers: Set<string>): SharedRow[] {
+  const maps = lists.map((list) => new Map(list.map((entry) => [entry.result.row.request_id, entry])))
+  return [...new Set(maps.flatMap((map) => [...map.keys()]))].map((id) => {
+    const byApp = maps.map((map) => map.get(id))
+    const entries = byApp.filter((entry) => entry !== undefined) as SharedRow['entries']
+    return { byApp, entries, differing: differingMeasures(entries), answersDiffer: differentAnswers.has(id) }
+  })
+}
+
+async function sharedDetail({ byApp }: SharedRow, apps: string[]): Promise<HTMLElement> {
+  const whole = await Promise.all(byApp.map((entry) => entry && wholeEntry(entry)))
+  const first = whole.find((entry) => entry) as Entry
+  const { row } = first.result
+  // What one app said or found is not shown as if it were true of all.
+  const shared = { ...row, assistant_messages: undefined, retrieved_context: undefined }
+  const asked = { ...first, result: { ...first.result, row: shared, documentRecall: undefined, measures: undefined } }
+  return element(
+    'div',
+    'detail',
+    shortenedNote(whole.find((entry) => entry?.isShortened) ?? first),
+    element(
+      'div',
+      'sides',
+      element('div', 'inputs', ...exchangeParts(shared, false)),
+      element('div', 'inputs', ...expectationParts(asked), expectedCalls(row)),
+    ),
+    answersNode(apps.map((title, at) => ({ title, entry: whole[at] }))),
+  )
+}
+
+function sharedItem(row: SharedRow, apps: string[]): HTMLElement {
+  const { byApp, entries, differing, answersDiffer } = row
+  const line = dotted(
+    differing.length > 0 ? `They differ on ${differing.join(', ')}` : 'Same ratings',
+    answersDiffer ? 'different answers' : 'same answer',
+  )
+  const marks = byApp.map(
+    (entry, at) => entry && element('span', 'app-mark', markOf(entry.result), element('span', 'row-app', apps[at])),
+  )
+  return openingRow([rowText(entries[0], line), element('span', 'tags', ...marks)], () => sharedDetail(row, apps))
+}
+
+/** The card of several apps on one set: their figures, and their answers row by row. */
+export function appsCard(view: AppsView, index: number, { entries, differentAnswers, store }: Page): HTMLElement {
+  const { name, apps, sets } = view
+  const lists = sets.map((set) => entries[set] ?? [])
+  const rows = sharedRows(lists, new Set(differentAnswers[index]))
+  const names = Object.keys(VIEWS) as View[]
+  let chosen = names.find((own) => rows.some(VIEWS[own])) ?? 'All rows'
+  const search = createSearch('Search these rows', store, () => show(chosen))
+  const views = choices('Rows to compare', names, show)
+  const status = element('p', { className: 'muted', role: 'status' })
+  const list = element('div', 'finding')
+
+  function show(next: View): void {
+    chosen = next
+    const found = rows.filter((row) => row.entries.some(search.fits))
+    const shown = found.filter(VIEWS[chosen])
+    views.update(chosen, (own) => found.filter(VIEWS[own]).length)
+    status.textContent = search.progress() || ''
+    const render = (row: SharedRow): HTMLElement => sharedItem(row, apps)
+    list.replaceChildren(shown.length > 0 ? pagedList(shown, render, 10, 100) : element('p', 'empty', 'No row fits.'))
+  }
+
+  show(chosen)
+  const about = element('p', 'muted', `${apps.length} apps, each against ${apps[0]}`)
+  return element(
+    'article',
+    'card set apps',
+    element('header', '', element('h2', '', name), about),
+    appsTable(view),
+    element('div', 'bar', views.node, status, search.field),
+    list,
+  )
+}
