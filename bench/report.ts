@@ -1,4 +1,4 @@
-// Times the writing of every report file, and how soon report.html is usable in Chromium.
+// Times the writing of report.html, and how soon it is usable in Chromium.
 import { mkdtempSync, rmSync, statSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -6,17 +6,38 @@ import { pathToFileURL } from 'node:url'
 import type { BrowserContext } from 'playwright-core'
 import { defineJudge } from '../src/judges/define.ts'
 import type { SetReport } from '../src/measures/types.ts'
+import { reportHtml } from '../src/report/html.ts'
+import { runView } from '../src/report/view/run.ts'
+import { writePieces } from '../src/report/write.ts'
 import { launchChromium } from '../test/browser/chromium.ts'
-import { evalReport, published } from '../test/report/support.ts'
+import { noise } from '../test/report/large.ts'
+import { evalReport } from '../test/report/support.ts'
 
-const CASES = [
-  { rows: 2000, bytes: 200 },
-  { rows: 2000, bytes: 2000 },
-  { rows: 10_000, bytes: 2000 },
-  { rows: 20_000, bytes: 2000 },
-  { rows: 100_000, bytes: 200 },
+const sentence = (index: number): string => `Order ${index} is "on its way", and due on Monday. `
+
+/** Ways to fill a text. Each gives the text of a number, at a length. */
+const TEXTS = {
+  distinct: (index: number, length: number) =>
+    sentence(index)
+      .repeat(length / 30)
+      .slice(0, length),
+  // As from a retriever over 500 passages.
+  repeated: (index: number, length: number) => noise(index % 500, length),
+  incompressible: noise,
+}
+
+const CASES: { rows: number; bytes: number; chunks: keyof typeof TEXTS }[] = [
+  { rows: 2000, bytes: 200, chunks: 'distinct' },
+  { rows: 2000, bytes: 2000, chunks: 'distinct' },
+  { rows: 10_000, bytes: 2000, chunks: 'distinct' },
+  { rows: 20_000, bytes: 2000, chunks: 'distinct' },
+  { rows: 100_000, bytes: 200, chunks: 'distinct' },
+  { rows: 10_000, bytes: 60_000, chunks: 'repeated' },
+  { rows: 10_000, bytes: 60_000, chunks: 'distinct' },
+  { rows: 10_000, bytes: 60_000, chunks: 'incompressible' },
 ]
 const RUNS = 3
+const MOST_MB = 100
 const USABLE_WITHIN_MS = 2000
 
 const verdict = (rating: boolean) => ({
@@ -30,16 +51,19 @@ const judges = [
 ]
 
 /** A set whose rows hold about `bytes` of text each, in a response and three chunks, and miss their gate. */
-function setOf(rows: number, bytes: number, dir: string): Promise<SetReport> {
-  const text = (index: number): string =>
-    `Order ${index} is "on its way", and due on Monday. `.repeat(50).slice(0, bytes / 4)
+async function setOf({ rows, bytes, chunks }: (typeof CASES)[number], dir: string): Promise<SetReport> {
+  const answer = Math.min(500, bytes / 4)
   const data = Array.from({ length: rows }, (_, index) => ({
     request_id: `row-${index}`,
     request: `Where is parcel p${index}x?`,
-    response: text(index),
-    retrieved_context: [1, 2, 3].map((chunk) => ({ doc_uri: `${chunk}.md`, content: text(index + chunk) })),
+    response: TEXTS.distinct(index, answer),
+    retrieved_context: [1, 2, 3].map((chunk) => ({ doc_uri: `${chunk}.md`, content: 'A chunk.' })),
   }))
-  return evalReport('bench', { data, judges, thresholds: { mostly_yes: 0.95 } }, { dir })
+  const report = await evalReport('bench', { data, judges, thresholds: { mostly_yes: 0.95 } }, { dir })
+  // The judges do not read the chunks, and `evalReport` copies its results through one string.
+  const all = report.results.flatMap(({ row }) => row.retrieved_context ?? [])
+  for (const [index, chunk] of all.entries()) chunk.content = TEXTS[chunks](index, Math.round((bytes - answer) / 3))
+  return report
 }
 
 async function median(work: () => number | Promise<number>): Promise<number> {
@@ -61,28 +85,44 @@ async function timeUntilUsed(window: BrowserContext, path: string, rows: number)
   return time
 }
 
+/** The page's own count of the rows that it has shortened. */
+async function shortenedRows(window: BrowserContext, path: string): Promise<string> {
+  const page = await window.newPage()
+  await page.goto(pathToFileURL(path).href)
+  const top = await page.locator('.top').innerText()
+  await page.close()
+  return /the texts of ([\d,]+) row/.exec(top)?.[1] ?? '0'
+}
+
 const dir = mkdtempSync(join(tmpdir(), 'expect-judge-bench-'))
 const browser = await launchChromium()
 // Each report opens in a new tab of a window that stays open, so that the window's own start is not timed.
 const window = await browser.newContext()
 await window.newPage()
 console.log(`Node.js ${process.version}, Chromium ${browser.version()}, ${cpus().length} × ${cpus()[0]?.model}\n`)
-console.log('| Rows | Text a row | Write all files | `report.html` | Load, search and open a row |')
-console.log('| --: | --: | --: | --: | --: |')
+console.log('| Rows | Text a row | Chunks | Write the page | Size | Rows shortened | Load, search and open a row |')
+console.log('| --: | --: | :-- | --: | --: | --: | --: |')
 try {
-  for (const { rows, bytes } of CASES) {
-    const report = await setOf(rows, bytes, dir)
+  for (const shape of CASES) {
+    const { rows, bytes, chunks } = shape
+    const reports = [await setOf(shape, dir)]
+    const run = runView(reports)
+    const page = join(dir, 'report.html')
     const write = await median(() => {
       const started = performance.now()
-      published([report], dir)
+      writePieces(page, reportHtml(run, reports))
       return performance.now() - started
     })
-    const page = join(dir, 'report', 'report.html')
     const used = await median(() => timeUntilUsed(window, page, rows))
-    const size = (statSync(page).size / 1e6).toFixed(1)
-    console.log(`| ${rows.toLocaleString('en')} | ${bytes / 1000} kB | ${write} ms | ${size} MB | ${used} ms |`)
-    if (rows === 10_000 && used > USABLE_WITHIN_MS) {
-      console.error(`A report of 10,000 rows must be usable within ${USABLE_WITHIN_MS} ms.`)
+    const size = statSync(page).size / 1e6
+    const figures = [`${write} ms`, `${size.toFixed(1)} MB`, await shortenedRows(window, page), `${used} ms`]
+    console.log(`| ${[rows.toLocaleString('en'), `${bytes / 1000} kB`, chunks, ...figures].join(' | ')} |`)
+    if (rows === 10_000 && bytes === 2000 && used > USABLE_WITHIN_MS) {
+      console.error(`A report of 10,000 rows of 2 kB must be usable within ${USABLE_WITHIN_MS} ms.`)
+      process.exitCode = 1
+    }
+    if (size >= MOST_MB) {
+      console.error(`A report must stay under ${MOST_MB} MB.`)
       process.exitCode = 1
     }
   }

@@ -1,6 +1,7 @@
 import { definitionOf } from '../judges/definition.ts'
 import { missingInput } from '../judges/inputs.ts'
 import type { SetReport, SpoiledRow } from '../measures/types.ts'
+import type { Row } from '../rows/row.ts'
 import { FAULTS, type SabotageKind } from '../sets/sabotage/faults.ts'
 import type { Miss, PageData } from './page-data.ts'
 import type { RunView } from './view/types.ts'
@@ -15,13 +16,18 @@ function missOf({ kind, change, advice, result }: SpoiledRow): Miss {
   return { kind, change, advice, judge: judge && { name: judge.name, type: judge.type } }
 }
 
+/** What an app said and did. A tool's result is not its doing. */
+function answerOf({ response, tool_calls: calls }: Row): string {
+  return JSON.stringify([response, Array.isArray(calls) && calls.map((call) => [call?.name, call?.arguments])])
+}
+
 /** It is worked out here because a large page lists its rows with their texts cut short. */
 function differentAnswers(reports: (SetReport | undefined)[]): string[] {
-  const first = new Map<string, string | undefined>()
+  const first = new Map<string, string>()
   const different = new Set<string>()
   for (const { row } of reports.flatMap((report) => report?.results ?? [])) {
-    if (!first.has(row.request_id)) first.set(row.request_id, row.response)
-    else if (first.get(row.request_id) !== row.response) different.add(row.request_id)
+    if (!first.has(row.request_id)) first.set(row.request_id, answerOf(row))
+    else if (first.get(row.request_id) !== answerOf(row)) different.add(row.request_id)
   }
   return [...different]
 }

@@ -1,54 +1,24 @@
 import { writeFileSync } from 'node:fs'
-import { pathToFileURL } from 'node:url'
-import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core'
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import type { BrowserContextOptions, Locator, Page } from 'playwright-core'
+import { beforeAll, describe, expect, test } from 'vitest'
 import { calibrate } from '../../src/sets/calibration/calibrate.ts'
 import { cites_days, everyKind, HOSTILE, hostileSets } from '../report/samples.ts'
 import { evalReport, published } from '../report/support.ts'
-import { launchChromium } from './chromium.ts'
+import { choose, openEveryRow, openPage, openRow, pick, titles } from './support.ts'
 
-let browser: Browser
 let sample: ReturnType<typeof published>
 let hostile: ReturnType<typeof published>
 
 beforeAll(async () => {
-  browser = await launchChromium()
   sample = published(await everyKind())
   hostile = published(await hostileSets())
 })
-afterAll(() => browser?.close())
 
-/** Opens a report. The test fails if the page logs an error, or asks for anything but itself. */
-async function open(report = sample, options: BrowserContextOptions = {}): Promise<Page> {
-  const url = pathToFileURL(report.path('report.html')).href
-  const page = await browser.newPage({ permissions: ['clipboard-read', 'clipboard-write'], ...options })
-  const faults: string[] = []
-  page.on('pageerror', (error) => faults.push(error.message))
-  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()))
-  page.on('request', (request) => request.url() !== url && faults.push(request.url()))
-  onTestFinished(async () => {
-    await page.close()
-    expect(faults).toEqual([])
-  })
-  await page.goto(url)
-  return page
-}
-
-const titles = (page: Page): Promise<string[]> => page.locator('.explorer .row-title').allTextContents()
+const open = (report = sample, options?: BrowserContextOptions) => openPage(report.path('report.html'), options)
 const about = (...topics: string[]): string[] => topics.map((topic) => `How long does the ${topic} take?`)
-const pick = (page: Page, state: string): Promise<void> => page.locator('.states').getByText(state).click()
-const choose = (page: Page, name: string, label: string) => page.getByRole('combobox', { name }).selectOption({ label })
 
 async function openFirstRow(page: Page): Promise<Locator> {
-  await page.locator('.explorer summary').first().click()
-  const detail = page.locator('.explorer .detail')
-  await detail.waitFor()
-  return detail
-}
-
-async function openEveryRow(page: Page): Promise<void> {
-  await page.evaluate("for (const node of document.querySelectorAll('details')) node.open = true")
-  await expect.poll(() => page.locator('.detail').count()).toBe(await page.locator('.row').count())
+  return openRow(page.locator('.explorer .row').first())
 }
 
 describe('the top of the page', () => {
@@ -122,7 +92,7 @@ describe('the rows', () => {
     const detail = await openFirstRow(await open())
     const text = await detail.innerText()
     expect(text).toMatch(/Response\s+The refund takes 99 days\.\s+Expected response\s+3 days/)
-    expect(text).toMatch(/no\s+cites_days\s+was yes.*The response says 99 days/s)
+    expect(text).toMatch(/no\s+cites_days.*The response says 99 days.*passed 3 of 3, now 0 of 8 · Broken/s)
     expect(await detail.locator('.chunk .tag').allTextContents()).toEqual(['yes', 'no'])
     expect(await detail.locator('.chunk').last().innerText()).toMatch(/Monday to Friday.*not about what was asked/s)
   })
@@ -165,8 +135,8 @@ test('works by keyboard alone', async () => {
   }
   await press('/')
   await page.keyboard.type('99 days')
-  // Past three lists and five states to "Clear filters", and on to the first row.
-  await press(...Array(10).fill('Tab'), 'j', 'ArrowDown', 'k', 'Enter')
+  // Past three lists and six states to "Clear filters", and on to the first row.
+  await press(...Array(11).fill('Tab'), 'j', 'ArrowDown', 'k', 'Enter')
   await page.locator('.detail').waitFor()
   expect(await page.locator('.row[open] .row-title').allTextContents()).toEqual(about('delivery'))
   await press('Tab', 'Enter')

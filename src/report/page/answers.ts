@@ -1,9 +1,11 @@
 import type { RowResult } from '../../measures/result.ts'
 import { count } from '../../support/text.ts'
 import { dotted, latency, whole } from '../view/format.ts'
+import { exchangeParts, shareTurns } from './conversation.ts'
 import type { Entry } from './data.ts'
 import { markedText, readableDiff } from './diff.ts'
 import { type Child, element, fold, prose, section } from './dom.ts'
+import { formedFields } from './fields.ts'
 import { contextPart } from './inputs.ts'
 import { markOf } from './marks.ts'
 import { madeCalls } from './tool-calls.ts'
@@ -34,18 +36,26 @@ function answerText(response: string | undefined, others: (string | undefined)[]
 /** Answers side by side, each with its calls, verdicts and chunks, and marked where it differs from the first. */
 export function answersNode(answers: Answer[]): HTMLElement {
   const responses = answers.map(({ entry }) => entry?.result.row.response)
+  const areTurnsShared = shareTurns(answers.flatMap(({ entry }) => entry?.result.row ?? []))
   const columns = answers.map(({ title, entry }, at) => {
     const name = element('strong', '', title)
     if (!entry) return element('section', 'answer', element('header', '', name), element('p', 'muted', 'Not run'))
     const { result } = entry
     const chunks = result.row.retrieved_context
+    const hasOwnTurns = !areTurnsShared || formedFields(result.row).assistant_messages
     return element(
       'section',
       'answer',
       element('header', '', markOf(result), name, element('span', 'muted small', costOf(result))),
       element('div', 'part', answerText(responses[at], responses, at === 0)),
       element('div', '', ...rowVerdicts(entry, false)),
-      element('div', '', madeCalls(result.row), chunks && fold(count(chunks.length, 'chunk'), contextPart(entry))),
+      element(
+        'div',
+        '',
+        madeCalls(result.row),
+        hasOwnTurns && fold('Conversation', ...exchangeParts(result.row, true)),
+        chunks && fold(count(chunks.length, 'chunk'), contextPart(entry)),
+      ),
     )
   })
   return element('div', 'answers', ...columns)

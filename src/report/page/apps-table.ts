@@ -20,7 +20,7 @@ function appCell({ cells: [value, change, interval, reading] }: Line): HTMLEleme
     element('strong', '', value),
     ' ',
     reading && (isSame ? element('span', 'muted small', reading) : tag(TONES[reading] ?? '', reading)),
-    !isSame && element('p', 'muted small', dotted(change, interval && `95% CI ${interval}`)),
+    !isSame && element('p', 'muted small', dotted(`change ${change}`, interval && `95% CI ${interval}`)),
   )
 }
 

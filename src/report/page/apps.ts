@@ -5,7 +5,7 @@ import { dotted } from '../view/format.ts'
 import type { AppsView } from '../view/types.ts'
 import { answersNode } from './answers.ts'
 import { appsTable } from './apps-table.ts'
-import { exchangeParts } from './conversation.ts'
+import { exchangeParts, shareTurns } from './conversation.ts'
 import { type Entry, type Page, wholeEntry } from './data.ts'
 import { shortenedNote } from './detail.ts'
 import { choices, element, openingRow, pagedList } from './dom.ts'
@@ -57,6 +57,7 @@ async function sharedDetail({ byApp }: SharedRow, apps: string[]): Promise<HTMLE
   const { row } = first.result
   // What one app said or found is not shown as if it were true of all.
   const shared = { ...row, assistant_messages: undefined, retrieved_context: undefined }
+  const areTurnsShared = shareTurns(whole.flatMap((entry) => entry?.result.row ?? []))
   const asked = { ...first, result: { ...first.result, row: shared, documentRecall: undefined, measures: undefined } }
   return element(
     'div',
@@ -65,7 +66,7 @@ async function sharedDetail({ byApp }: SharedRow, apps: string[]): Promise<HTMLE
     element(
       'div',
       'sides',
-      element('div', 'inputs', ...exchangeParts(shared, false)),
+      element('div', 'inputs', ...(areTurnsShared ? exchangeParts(shared, false) : [])),
       element('div', 'inputs', ...expectationParts(asked), expectedCalls(row)),
     ),
     answersNode(apps.map((title, at) => ({ title, entry: whole[at] }))),
@@ -96,13 +97,17 @@ export function appsCard(view: AppsView, index: number, { entries, differentAnsw
   const status = element('p', { className: 'muted', role: 'status' })
   const list = element('div', 'finding')
 
+  // A row is made once, so that it stays open when a search of the long texts ends.
+  const items = new Map<SharedRow, HTMLElement>()
+  const render = (row: SharedRow): HTMLElement =>
+    items.get(row) ?? (items.set(row, sharedItem(row, apps)).get(row) as HTMLElement)
+
   function show(next: View): void {
     chosen = next
     const found = rows.filter((row) => row.entries.some(search.fits))
     const shown = found.filter(VIEWS[chosen])
     views.update(chosen, (own) => found.filter(VIEWS[own]).length)
     status.textContent = search.progress() || ''
-    const render = (row: SharedRow): HTMLElement => sharedItem(row, apps)
     list.replaceChildren(shown.length > 0 ? pagedList(shown, render, 10, 100) : element('p', 'empty', 'No row fits.'))
   }
 

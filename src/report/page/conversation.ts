@@ -8,6 +8,11 @@ function turn(role: string, content: string, isResponse = false): HTMLElement {
   return element('li', `turn ${side}${isResponse ? ' response' : ''}`, label, prose(content))
 }
 
+/** Whether rows have the same turns up to their request. With further user turns, each holds its own earlier answers. */
+export function shareTurns(rows: Row[]): boolean {
+  return new Set(rows.map(({ history, request }) => JSON.stringify([history, request]))).size <= 1
+}
+
 /** A row's request and response, as turns where more was said. `withResponse` is false where that is shown elsewhere. */
 export function exchangeParts(row: Row, withResponse: boolean): Child[] {
   const { request, response } = row

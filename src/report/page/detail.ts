@@ -37,7 +37,7 @@ function missPart({ miss, result, isShortened }: Entry): Child {
   const copy =
     judge &&
     !isShortened &&
-    copyButton('Copy as a “no” example', `Copy this row as a few-shot example for ${judge.name}`, () =>
+    copyButton(`Copy as a “no” example for ${judge.name}`, 'Copy this row as a few-shot example', () =>
       correctedExample(result.row, judge.name, judge, 'no'),
     )
   const lines = [element('p', '', element('strong', '', 'Spoiled: '), change), element('p', '', advice)]

@@ -1,5 +1,5 @@
 import { measuredValues } from '../../measures/list.ts'
-import { hasError, type RowResult } from '../../measures/result.ts'
+import { firstVerdicts, hasError, type RowResult } from '../../measures/result.ts'
 import { fellShort } from '../view/rows.ts'
 import { hasNewAnswer, isBetter, isWorse } from './changes.ts'
 import type { Entry } from './data.ts'
@@ -11,17 +11,22 @@ export function hasFlag({ judges }: RowResult, flag: 'unstable' | 'unsure', judg
   )
 }
 
+function hasFailed(result: RowResult, judge: string): boolean {
+  const measured = measuredValues(result)[judge]
+  if (measured !== undefined) return measured < 1
+  // A matcher call or a labelled row can fail on a `yes`.
+  if (!judge || result.assertion || result.labels || result.guardrail) return fellShort(result)
+  const { rating, precision = 1 } = result.judges[judge] ?? {}
+  return rating === 'no' || precision < 1
+}
+
+const hasCause = (result: RowResult, cause: string): boolean => result.overall.rootCause === cause && fellShort(result)
+
 /** The states that rows can be picked by. With a judge, each asks about that judge alone. */
 export const STATES = {
   All: () => true,
-  Failed: ({ result }, judge) => {
-    const measured = measuredValues(result)[judge]
-    if (measured !== undefined) return measured < 1
-    // A matcher call or a labelled row can fail on a `yes`.
-    if (!judge || result.assertion || result.labels || result.guardrail) return fellShort(result)
-    const { rating, precision = 1 } = result.judges[judge] ?? {}
-    return rating === 'no' || precision < 1
-  },
+  // The rates count a retried row's first verdicts, so a rate must lead to that row too.
+  Failed: ({ result }, judge) => hasFailed(result, judge) || hasFailed(firstVerdicts(result), judge),
   Errored: ({ result }, judge) => (judge ? Boolean(result.judges[judge]?.error) : hasError(result)),
   Unstable: ({ result }, judge) => hasFlag(result, 'unstable', judge),
   Unsure: ({ result }, judge) => hasFlag(result, 'unsure', judge),
@@ -54,6 +59,6 @@ export function narrow(entries: readonly Entry[], { set, judge, cause }: Filter)
     (entry) =>
       (!set || entry.set === Number(set)) &&
       (!judge || measuresOf(entry).includes(judge) || entry.flips.some(({ measure }) => measure === judge)) &&
-      (!cause || (entry.result.overall.rootCause === cause && fellShort(entry.result))),
+      (!cause || hasCause(firstVerdicts(entry.result), cause)),
   )
 }

@@ -3,14 +3,22 @@ import { dotted } from '../view/format.ts'
 import { type Child, element, section, tag } from './dom.ts'
 import { type ExpectedCall, formedFields } from './fields.ts'
 
-const ONE_LINE = 100
+const LINE_LENGTH = 48
 
-function valueText(value: unknown): string {
-  if (typeof value === 'string') return value || '""'
-  const indented = JSON.stringify(value, null, 2)
-  const line = indented.replace(/\n */g, ' ')
-  return line.length <= ONE_LINE ? line : indented
+/** JSON in which each list or object that is short enough stays on one line. */
+function layOut(value: unknown, indent = ''): string {
+  if (typeof value !== 'object' || !value) return JSON.stringify(value)
+  const isList = Array.isArray(value)
+  const inner = `${indent}  `
+  const items = Object.entries(value).map(
+    ([key, item]) => `${isList ? '' : `${JSON.stringify(key)}: `}${layOut(item, inner)}`,
+  )
+  const line = isList ? `[${items.join(', ')}]` : items.length > 0 ? `{ ${items.join(', ')} }` : '{}'
+  if (line.length <= LINE_LENGTH) return line
+  return `${isList ? '[' : '{'}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${isList ? ']' : '}'}`
 }
+
+const valueText = (value: unknown): string => (typeof value === 'string' && value ? value : layOut(value))
 
 function callNode(name: string, values: Record<string, unknown>): HTMLElement {
   const pairs = Object.entries(values).flatMap(([label, value]) => {

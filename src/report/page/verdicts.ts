@@ -61,9 +61,10 @@ function judgeBlock(entry: Entry, name: string, outcome: Outcome, chunk?: number
       result.judgedWithoutContext?.includes(judgeOf(name)) &&
         'Judged against an empty context, since the row had none.',
     ),
-    // A shortened row would make an example of something that the judge never saw.
+    // The example must be what the judge saw: no shortened text, and no answer from another run.
     isRated &&
       !isShortened &&
+      !result.repeats &&
       copyButton(
         `Wrong? Copy as “${opposite(rating)}”`,
         `Copy this row with ${name} corrected to ${opposite(rating)}`,

@@ -30,6 +30,16 @@ const sentences = (text: string): string[] => text.match(SENTENCE) ?? []
 /** Whether both texts are the same in a stretch. */
 export const isSame = ({ before, after }: Stretch): boolean => before === after
 
+/** A change that ends in a space on both sides gives that space back. */
+function withoutSharedSpace(stretch: Stretch): Stretch[] {
+  const { before, after } = stretch
+  if (isSame(stretch) || !before.endsWith(' ') || !after.endsWith(' ')) return [stretch]
+  return [
+    { before: before.slice(0, -1), after: after.slice(0, -1) },
+    { before: ' ', after: ' ' },
+  ]
+}
+
 function compare({ before, after }: Stretch, split: (text: string) => string[], edits: number): Stretch[] | undefined {
   const parts = diffArrays(split(before), split(after), { maxEditLength: edits })
   if (!parts) return undefined
@@ -51,7 +61,7 @@ function compare({ before, after }: Stretch, split: (text: string) => string[], 
     if (!added) change.before += text
     if (!removed) change.after += text
   }
-  return stretches
+  return stretches.flatMap(withoutSharedSpace)
 }
 
 /** Two texts as stretches that are the same or changed, word by word. Joined, the stretches give both texts exactly. */
