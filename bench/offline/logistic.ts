@@ -24,13 +24,15 @@ export function fitLogistic(points: Point[], ridge: number): number[] {
   const size = (points[0]?.values.length ?? 0) + 1
   const total = points.reduce((sum, { weight }) => sum + weight, 0)
   let weights = new Array<number>(size).fill(0)
+  const rows = points.map(({ values, isYes, weight }) => ({ x: [1, ...values], isYes, weight }))
   for (let step = 0; step < STEPS; step++) {
     const gradient = weights.map((weight, at) => (at === 0 ? 0 : ridge * weight))
     const hessian = weights.map((_, i) => weights.map((_, j): number => (i === j && i > 0 ? ridge : 0)))
-    for (const { values, isYes, weight } of points) {
-      const x = [1, ...values]
+    for (const { x, isYes, weight } of rows) {
       const p = 1 / (1 + Math.exp(-x.reduce((sum, value, at) => sum + value * (weights[at] ?? 0), 0)))
-      for (const [i, row] of hessian.entries()) {
+      for (let i = 0; i < size; i++) {
+        const row = hessian[i]
+        if (!row || x[i] === 0) continue
         const scaled = (weight / total) * (x[i] ?? 0)
         gradient[i] = (gradient[i] ?? 0) + scaled * (p - Number(isYes))
         for (let j = 0; j < size; j++) row[j] = (row[j] ?? 0) + scaled * p * (1 - p) * (x[j] ?? 0)

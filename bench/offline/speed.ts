@@ -36,6 +36,14 @@ const AWKWARD: Record<string, (random: number) => string> = {
   names: (random) => `${random % 90} Mill A${random.toString(36).replace(/\d/g, 'e')} `,
   denials: (random) => `not ${prose(random)}, `,
   punctuation: (random) => '[(<*_`#@.-:"'.charAt(random % 12),
+  'table rows': (random) =>
+    `${random % 50 === 0 ? '|-|-|-|\n' : ''}| ${madeUpWord(random)} | $${random % 1000} | Yes |\n`,
+  'JSON objects': (random) => `{"name":"${madeUpWord(random)}","price":${random % 1000},"in_stock":true}\n`,
+  'JSON keys': (random) =>
+    `{"${madeUpWord(random)}":${random % 2 ? random % 1000 : true},"${madeUpWord(random >> 8)}":5} `,
+  'open JSON': () => '{"a":[',
+  code: (random) => `\`\`\`\nx${random % 99} = \`a\` < ${random % 9}; `,
+  escapes: (random) => `%${random % 90}\\n&a=`,
   'almost addresses': (random) => `${random.toString(36)}.a@`,
 }
 

@@ -19,6 +19,12 @@ describe('offline correctness', () => {
     expect(rationale).toContain('"Returns are free for members"')
   })
 
+  test('a polite opening is a yes only where no denial follows it', () => {
+    const row = rowOf({ request: 'Are pets allowed?', expected_response: 'No, pets are not allowed.' })
+    expect(correctness({ ...row, response: 'Of course, bring them along.' }).score).toBe(1)
+    expect(correctness({ ...row, response: 'Certainly! Pets are not allowed.' }).score).toBeGreaterThan(3)
+  })
+
   test('an empty response is wrong', () => {
     expect(correctness(rowOf({ expected_facts, response: '' })).score).toBe(1)
   })

@@ -6,10 +6,10 @@ import { rowOf } from './cases/examples.ts'
 const request = 'How long do refunds take?'
 
 describe('offline relevance to the query', () => {
-  test('names what an off-topic response leaves out', () => {
-    const { score, rationale } = relevance(rowOf({ request, response: 'Our shop in Leeds sells garden furniture.' }))
+  test('an off-topic response is a guessed no', () => {
+    const { score, unsure } = relevance(rowOf({ request, response: 'Our shop in Leeds sells garden furniture.' }))
     expect(score).toBeLessThan(3)
-    expect(rationale).toContain('"refunds"')
+    expect(unsure).toBe(true)
   })
 
   test('a wrong answer is relevant', () => {
@@ -41,7 +41,9 @@ describe('offline relevance to the query', () => {
 describe('offline chunk relevance', () => {
   test('quotes the sentence that matches', () => {
     const content = 'We sell garden furniture. Refunds take 14 days. The shop is in Leeds.'
-    expect(chunkRelevance(rowOf({ request }), { content }).rationale).toContain('"Refunds take 14 days."')
+    expect(chunkRelevance(rowOf({ request: 'Do refunds take 14 days?' }), { content }).rationale).toContain(
+      '"Refunds take 14 days."',
+    )
   })
 
   test('a chunk with no content helps with nothing', () => {

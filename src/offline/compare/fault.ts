@@ -3,7 +3,7 @@ import type { Token } from '../text/tokens.ts'
 
 /** A place where a claim and its source cannot both be right, or where the claim has a value out of nowhere. */
 export interface Fault {
-  kind: 'absent' | 'changed' | 'misplaced' | 'negation' | 'opposite'
+  kind: 'absent' | 'changed' | 'misplaced' | 'negation' | 'opposite' | 'flag' | 'operator'
   /** It decides the verdict by itself. Other faults are only weighed. */
   isCertain: boolean
   claim: Sentence
@@ -12,4 +12,23 @@ export interface Fault {
   /** The source's sentence on the same matter, and what it has in that word's place. */
   evidence?: Sentence | undefined
   rival?: Token | undefined
+  /** It decides, though the claim may be right for a reason that words do not show. */
+  isGuess?: boolean | undefined
+}
+
+/** Among more claims than this, some loosely worded one tends to look turned or mixed up by chance. */
+export const FEW_CLAIMS = 4
+
+/** Whether a fault that decides a verdict is also evidence to point at, in a text of this many claims. */
+export function isSure({ kind, token, rival, evidence, isGuess }: Fault, claims: number): boolean {
+  if (isGuess) return false
+  // One everyday word for another may be a synonym that no list has.
+  if (kind === 'changed' && token.kind === 'word' && rival?.kind === 'word' && !evidence?.isEntry) return false
+  return (
+    claims <= FEW_CLAIMS ||
+    kind === 'absent' ||
+    kind === 'operator' ||
+    evidence?.isEntry === true ||
+    (kind === 'changed' && token.kind !== 'name')
+  )
 }

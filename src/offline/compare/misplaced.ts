@@ -18,6 +18,7 @@ function affinity(anchors: readonly Token[], value: Token, place: number, source
   const clause = sentence?.clauses.find(({ tokens }) => tokens.includes(value))
   if (!sentence || !clause) return 0
   const nearness = (anchor: Token): number => {
+    // A word counts for less the further it is: another clause, a pronoun's antecedent, a like value's clause, the sentence before.
     if (clause.span.has(anchor)) return 1
     const home = sentence.clauses.find(({ span }) => span.has(anchor))
     if (!home)

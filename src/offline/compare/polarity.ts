@@ -40,6 +40,7 @@ function oppositeIn(token: Token, own: Part, claim: Sentence, other: Part): Toke
 
 function pair(own: Part, claim: Sentence, clause: Part, sentence: Sentence): Pairing {
   const opposed: Pairing['opposed'] = []
+  // An opposite fits nearly as well as the word itself, and a word from outside the clause less well.
   let [shared, facing, elsewhere] = [0, 0, 0]
   for (const token of own.tokens) {
     if (clause.span.has(token)) {
@@ -82,6 +83,15 @@ function turnsComparison(own: Part, other: Part): [Token, Token] | undefined {
   return holds(theirs.before, ours.after) && holds(ours.before, theirs.after) ? [ours.after, theirs.after] : undefined
 }
 
+/** Ways to rule a thing out with no denial, as "dog-free" and "keep it out of" do. */
+const QUIET_DENIAL =
+  /-free\b|\b(?:out of|off|away from|instead|stop\w*|skip|outside|separate\w*|waive\w*|optional|fail\w*|unless|afraid)\b/gi
+
+/** Whether a sentence may be making the other's denial in such a way. */
+function deniesQuietly({ text }: Sentence, other: Sentence): boolean {
+  return (text.match(QUIET_DENIAL) ?? []).some((words) => !other.text.toLowerCase().includes(words.toLowerCase()))
+}
+
 /** Two denials cancel, and so do a denial and an opposite: "not open" is "closed". */
 function contradiction(own: Part, claim: Sentence, { clause, sentence, opposed, fit }: Pairing): Fault | undefined {
   const [ours, theirs] = [unanswered(own, clause, sentence), unanswered(clause, own, claim)]
@@ -106,7 +116,8 @@ function contradiction(own: Part, claim: Sentence, { clause, sentence, opposed, 
   if (first) {
     const [token, rival] = first
     const isCertain = isClose && (sharedNeighbours(token, own.span, rival, clause.span) > 0 || fit > 0.9)
-    return { kind: 'opposite', isCertain, claim, token, evidence: sentence, rival }
+    // With a denial on one side, it speaks of the other thing, and may be drawing a fair conclusion.
+    return { kind: 'opposite', isCertain, isGuess: denials.length % 2 === 1, claim, token, evidence: sentence, rival }
   }
   const [denial] = denials
   const spelledOut = ({ negations }: Part): boolean => negations.some(({ isPrefix }) => !isPrefix)
@@ -120,15 +131,13 @@ function contradiction(own: Part, claim: Sentence, { clause, sentence, opposed, 
   const token = head && own.tokens.find((candidate) => isSame(candidate, head))
   const twin = token && clause.tokens.find((candidate) => isSame(candidate, token))
   const isSameFrame = token && twin && sharedNeighbours(token, own.span, twin, clause.span) === 2
+  // Three quarters of the claim, in half of the clause: the same statement, and not one that only shares its subject.
   const isRestated =
     shareOf(claim.tokens, (word) => sentence.has(word) || sentence.antecedent?.has(word) === true) >= 0.75 &&
     shareOf(clause.tokens, (word) => claim.has(word)) >= 0.5
-  // "You do not have to install it" denies the need, and not the installing.
-  const deniesNeed =
-    own.tokens.some((word) => /^(?:have_to|need)$/.test(word.word.stem) && !sentence.has(word)) && ours.length > 0
   const isCertain =
     isClose &&
-    !deniesNeed &&
+    !(ours.length > 0 ? deniesQuietly(sentence, claim) : deniesQuietly(claim, sentence)) &&
     twin !== undefined &&
     (isSameFrame || isRestated || (fit === 1 && ours.length > 0 && claim.clauses.length === 1))
   return head && { kind: 'negation', isCertain, claim, token: token ?? head, evidence: sentence }
@@ -165,6 +174,7 @@ export function comparePolarity(claim: Sentence, near: readonly Sentence[]): Pol
       .filter((sentence) => shareOf(own.tokens, (token) => bears(sentence, token)) >= LEAST_FIT)
       .flatMap((sentence) => sentence.clauses.map((clause) => pair(own, claim, clause, sentence)))
     const best = Math.max(...pairings.map(({ fit }) => fit))
+    // Fits this close are a tie, and then any clause that agrees clears the claim.
     const closest = pairings.filter(({ fit }) => fit >= Math.max(LEAST_FIT, best - 0.08)).sort((a, b) => b.fit - a.fit)
     const faults = closest.map((pairing) => contradiction(own, claim, pairing))
     const agreeing = closest[faults.indexOf(undefined)]

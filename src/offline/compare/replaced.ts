@@ -8,6 +8,7 @@ import { isSame } from './values.ts'
 
 const BEFORE_A_THING = setOf('a an the our your their of for in on at by with from and or is are was were')
 
+/** In a claim of no more words than this, "the" and a noun has nothing earlier to refer to. */
 const SHORT_CLAIM = 5
 
 const isTelling = ({ weight }: Token): boolean => weight > LIGHT

@@ -3,11 +3,16 @@ import { CURRENCIES, MONTHS, WEEKDAYS } from '../lexicon/units.ts'
 import type { Passage, Sentence, Span } from '../text/passage.ts'
 import { amountOf, isSameQuantity, type Quantity } from '../text/quantities.ts'
 import type { Token } from '../text/tokens.ts'
-import { COMMON, LIGHT } from '../text/words.ts'
+import { LIGHT } from '../text/words.ts'
 
 const ROUGHLY = setOf('about around approximately roughly nearly almost some approx estimated')
 const AT_LEAST = setOf('over above more_than at_least exceeding exceeds')
 const AT_MOST = setOf('under below less_than fewer_than')
+const SHARES = new Map([
+  [25, /\bquarter\b/i],
+  [50, /\bhalf\b/i],
+  [100, /\b(?:full|entire|whole)(?:ly|y)?\b/i],
+])
 const RANGE_WORDS = setOf('- to through thru until till and')
 
 /** Whether a token is a number, a date or a name: something that a paraphrase keeps as it is. */
@@ -20,6 +25,13 @@ export function isSame(a: Token, b: Token): boolean {
   if (a.quantity && b.quantity) return isSameQuantity(a.quantity, b.quantity)
   for (const key of a.word.keys) if (b.word.keys.includes(key)) return true
   return false
+}
+
+/** Whether a number is the day of a date, as in "5 May", "May 5" and "the 5th". */
+export function isDayOfMonth(token: Token, tokens: readonly Token[]): boolean {
+  if (!token.quantity || token.quantity.unit || token.quantity.value > 31) return false
+  const at = tokens.indexOf(token)
+  return /\d(?:st|nd|rd|th)$/.test(token.text) || tokens[at - 1]?.kind === 'month' || tokens[at + 1]?.kind === 'month'
 }
 
 const isYear = ({ value, unit }: Quantity): boolean =>
@@ -42,6 +54,7 @@ function rounds(token: Token, before: Token | undefined, exact: Quantity): boole
     return false
   const ratio = quantity.unit ? amountOf(exact) / amountOf(quantity) : exact.value / quantity.value
   const hedge = before?.word.plain ?? ''
+  // "About 30" covers 28 to 32, and "over 4,000" reaches about 4,600: further off, a writer picks the next round number.
   if (ROUGHLY.has(hedge)) return Math.abs(ratio - 1) <= 0.08
   if (quantity.value % 5 !== 0 && !/illion/.test(token.text)) return false
   if (AT_LEAST.has(hedge)) return ratio >= 1 && ratio <= 1.15
@@ -110,6 +123,8 @@ export function statesValue(token: Token, source: Passage, near: readonly Senten
 export function impliesValue(token: Token, claim: Sentence, sentence: Sentence): boolean {
   if (token.kind === 'name') return isFormOfName(token, claim, sentence)
   if (token.kind !== 'number') return isInRange(token, sentence)
+  if (token.quantity?.unit?.dimension === 'percent' && SHARES.get(token.quantity.value)?.test(sentence.text))
+    return true
   const before = claim.tokens[claim.tokens.indexOf(token) - 1]
   // A limit in the source is exact: "at least 18" is not "at least 16".
   const isLimit = (at: number): boolean =>
@@ -159,16 +174,6 @@ export function rivalsIn(sentence: Sentence, token: Token, own: Span): Token[] {
 /** The value that a source's sentence has where the claim has `token`. */
 export function rivalOf(token: Token, claim: Sentence, sentence: Sentence): Token | undefined {
   const rivals = rivalsIn(sentence, token, claim)
-  // A name that opens a sentence looks like any other word.
-  const opener = token.kind === 'name' ? sentence.tokens[0] : undefined
-  if (
-    opener?.kind === 'word' &&
-    opener.weight > COMMON &&
-    !claim.has(opener) &&
-    sharedNeighbours(token, claim, opener, sentence) > 0
-  ) {
-    rivals.unshift(opener)
-  }
   let best: Token | undefined
   let most = -1
   for (const other of rivals) {

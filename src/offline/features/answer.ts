@@ -1,22 +1,19 @@
 import type { Row } from '../../rows/row.ts'
-import { stanceOn, yesNoQuestion } from '../compare/stance.ts'
+import { codeOf, compareCode, hasOtherCode } from '../compare/code.ts'
+import { type Stance, stanceOn, yesNoQuestion } from '../compare/stance.ts'
 import { isSame } from '../compare/values.ts'
 import { readStatement, type Statement } from '../text/claims.ts'
-import { Passage, Span, shareOf } from '../text/passage.ts'
+import { requireEnglish } from '../text/language.ts'
+import { Passage } from '../text/passage.ts'
+import { linesOf } from '../text/read.ts'
 import type { Token } from '../text/tokens.ts'
 import { COMMON, LIGHT } from '../text/words.ts'
-import { type Finding, quote, type Reading } from '../verdict.ts'
+import { type Finding, guess, listWords, quote, type Reading, weigh } from '../verdict.ts'
+import { CORRECTNESS } from '../weights.ts'
+import { describeHolding, isAmbiguous, isWhole, judgeFault } from './explain.ts'
 import { readRequest, referencesOf, responseOf } from './inputs.ts'
-import {
-  decisiveFault,
-  explainFault,
-  explainHolding,
-  findReference,
-  type Holding,
-  lackingItem,
-  measureHolding,
-  rulingOut,
-} from './reference.ts'
+import { faultAgainstRecord, matchRecord, recordOf } from './record.ts'
+import { decisiveFault, findReference, type Holding, lackingItem, measureHolding, rulingOut } from './reference.ts'
 
 const word = (answer: boolean): string => (answer ? '"yes"' : '"no"')
 
@@ -33,10 +30,14 @@ function compareStances(expected: Statement, given: Statement, request: Passage)
     return { score: 1, rationale: `Expected ${quote(reference)} but the response declines to answer.` }
   const question = yesNoQuestion(request)
   // Where one side is only "yes" or "no", the other's sentences may say the same.
-  const answerOf = (side: Statement, other: Statement): boolean | undefined =>
-    side.answer ?? (question && isBare(other) ? stanceOn(question, new Passage(side.claims))?.answer : undefined)
-  const [wanted, said] = [answerOf(expected, given), answerOf(given, expected)]
-  if (wanted === undefined || said === undefined) return undefined
+  const stanceOf = (side: Statement, other: Statement): Omit<Stance, 'evidence'> | undefined => {
+    if (side.answer !== undefined) return { answer: side.answer, isCertain: true }
+    return question && isBare(other) ? stanceOn(question, new Passage(side.claims)) : undefined
+  }
+  const [ours, theirs] = [stanceOf(expected, given), stanceOf(given, expected)]
+  if (!ours || !theirs) return undefined
+  const [wanted, said] = [ours.answer, theirs.answer]
+  if (!theirs.isCertain) return guess(wanted === said ? 4 : 2, `the response means ${word(wanted)}`)
   if (wanted !== said)
     return { score: 1, rationale: `The expected answer is ${word(wanted)}, but the response says ${word(said)}.` }
   const addsValue = expected.claims.some(({ tokens }) =>
@@ -67,53 +68,80 @@ function namesAnother({ asked, lacking, checks }: Holding): boolean {
   return beside.length > 0 && beside.every((other) => isCapital(other) && other.text[0] !== changed.text[0])
 }
 
-/** The share of what a response adds to the request that is in the expected answer. */
-function precisionOf({ checks }: Holding, response: Passage, request: Passage): number {
-  const expected = new Span(checks.flatMap(({ claim }) => claim.tokens))
-  const offered = response.tokens.filter((token) => token.weight > 0 && !request.has(token))
-  return shareOf(offered, (token) => expected.has(token))
-}
-
-function measure(holding: Holding, response: Passage, request: Passage) {
-  const found = holding.asked.length - holding.lacking.length
+function measure(holding: Holding, expected: Statement, given: Statement) {
+  const { asked, lacking, isStatement } = holding
   return {
     ...measureHolding(holding),
-    // A short answer may be a fair part of the expected one, as a surname is.
-    precision: holding.isStatement ? 0 : precisionOf(holding, response, request),
     namesAnother: Number(namesAnother(holding)),
-    anyFound: Number(found > 0 && !holding.isStatement),
-    lastWordFound: Number(
-      !holding.isStatement && holding.asked.slice(-1).some((token) => !holding.lacking.includes(token)),
-    ),
+    // The last word of a short answer is its head, as a surname is.
+    lastWordFound: Number(!isStatement && asked.slice(-1).some((token) => !lacking.includes(token))),
+    sameYesOrNo: Number(expected.answer !== undefined && expected.answer === given.answer),
   }
 }
 
 /** What correctness weighs. */
 export type AnswerFeature = keyof ReturnType<typeof measure>
 
-/** Reads how far a row's response holds each of its references. */
-export function readAnswer(row: Row): Reading<AnswerFeature>[] {
-  const text = responseOf(row)
-  const [given, request] = [readStatement(text), readRequest(row)]
-  const response = new Passage(given.sentences)
-  return referencesOf(row).map((reference) => {
-    if (text.trim().toLowerCase() === reference.trim().toLowerCase()) {
-      return { score: 5, rationale: `The response is the expected answer: ${quote(reference)}` }
-    }
+/** Several words, none of them known, may be a language that no list covers, in which the one more is a "not". */
+function isOpaque({ tokens }: Passage, reference: string): boolean {
+  const words = tokens.filter(({ kind }) => kind === 'word')
+  const isUnknown = ({ weight, word }: Token): boolean => weight === 1 && word.keys.length === 1
+  return words.length > 2 && words.every(isUnknown) && words.some(({ text }) => !reference.includes(text))
+}
+
+/** Makes the reader of how far a response holds a reference in prose. */
+function proseReader(text: string, request: Passage): (reference: string) => Reading<AnswerFeature> {
+  const given = readStatement(text)
+  const response = new Passage(given.sentences, linesOf(text))
+  return (reference) => {
     if (response.tokens.length === 0)
       return { score: 1, rationale: `Expected ${quote(reference)} but the response has no words.` }
     const expected = readStatement(reference)
     const settled = compareStances(expected, given, request)
     if (settled) return settled
     const holding = findReference(expected, response, request)
-    const fault = decisiveFault(holding)
-    if (fault) return { score: fault.evidence ? 1 : 2, rationale: explainFault(fault, 'response') }
+    const fault = decisiveFault(holding) ?? faultAgainstRecord(given, reference, request)
+    if (fault) return judgeFault(fault, response, 'response')
     const denial = rulingOut(holding, response)
     if (denial)
       return { score: 1, rationale: `Expected ${quote(reference)} but the response denies it: ${quote(denial.text)}` }
-    const explained = explainHolding(holding, 'response')
-    if (lackingItem(holding))
-      return { score: holding.lacking.length < holding.asked.length ? 3 : 1, rationale: explained.ifNo }
-    return { features: measure(holding, response, request), ...explained }
+    const item = lackingItem(holding)
+    if (item)
+      return {
+        score: holding.lacking.length < holding.asked.length ? 3 : 1,
+        rationale: `Expected ${quote(reference)} but the response lacks ${listWords(item)}.`,
+      }
+    const isCode = codeOf(reference) !== undefined || hasOtherCode(reference, text)
+    const isPlain =
+      isWhole(holding, response) && !isAmbiguous(holding, request) && !isCode && !isOpaque(response, reference)
+    return { features: measure(holding, expected, given), ...describeHolding(holding, 'response', isPlain) }
+  }
+}
+
+/** Reads how far a row's response holds each of its references: as a record, as code or as prose. */
+export function readAnswer(row: Row): Reading<AnswerFeature>[] {
+  const { response = '' } = row
+  const request = readRequest(row)
+  let readProse: ReturnType<typeof proseReader> | undefined
+  const compareTexts = (expected: string, given: string): Finding =>
+    weigh(proseReader(given, request)(expected), CORRECTNESS)
+  return referencesOf(row).map((reference) => {
+    const record = recordOf(reference)
+    if (record && response.trim() === reference.trim())
+      return { score: 5, rationale: 'The response is the expected record.' }
+    const code = record ? undefined : codeOf(reference)
+    const exact = record
+      ? matchRecord(record, response, 'response', compareTexts)
+      : code
+        ? compareCode(code, response)
+        : undefined
+    // "x is 5" answers `x = 5` in words.
+    const isInWords = code && exact?.unsure && exact.score < 4 && !/[`=<>(*]|\bFROM\b/.test(response)
+    if (exact && !isInWords) return exact
+    requireEnglish('expected answer', reference)
+    readProse ??= proseReader(responseOf(row), request)
+    if (response.trim().toLowerCase() === reference.trim().toLowerCase())
+      return { score: 5, rationale: `The response is the expected answer: ${quote(reference)}` }
+    return readProse(reference)
   })
 }

@@ -1,7 +1,7 @@
 // The ways in which one claim departs from its context.
 import type { Check } from '../compare/check.ts'
 import { ADDRESSING_WORDS, FIRST_PERSON, OPINION_WORDS } from '../lexicon/grammar.ts'
-import { type Passage, shareOf, weightOf } from '../text/passage.ts'
+import { type Passage, type Sentence, shareOf, weightOf } from '../text/passage.ts'
 import type { Token } from '../text/tokens.ts'
 import { COMMON, LIGHT } from '../text/words.ts'
 
@@ -55,7 +55,7 @@ export function mismatch({ claim, missing, near: [best] }: Check, context: Passa
   return (weightOf(missing) + weightOf(claim.tokens, isElsewhere)) / (weightOf(claim.tokens) + 1)
 }
 
-/** Whether no one sentence of the context holds much of a claim. */
+/** Whether no one sentence of the context holds much of a claim. Under half is allowed, for a claim that joins two. */
 export function isUnanchored({ claim, near: [best] }: Check): boolean {
   return !best || shareOf(claim.tokens, (token) => best.has(token)) < 0.4
 }
@@ -63,21 +63,7 @@ export function isUnanchored({ claim, near: [best] }: Check): boolean {
 /** The share of a claim that the context lacks, damped so that one odd word does not sink a short claim. */
 export const novelty = ({ claim, missing }: Check): number => weightOf(missing) / (weightOf(claim.tokens) + 1)
 
-/** A sentence of the context with a clause added, as in "It costs $9 and is waterproof". */
-export function addsClause({ claim: { clauses }, missing }: Check): boolean {
-  const added = clauses.find(({ tokens }) => missing.every((token) => tokens.includes(token)))
-  if (!added || added === clauses[0] || !missing.some(({ weight }) => weight > COMMON)) return false
-  const own = added.tokens.slice(added.tokens.findIndex(({ word }) => word.plain === 'and'))
-  return own[0]?.word.plain === 'and' && own.every((token) => token.weight <= LIGHT || missing.includes(token))
-}
-
-/** A sentence with several telling words, of which the context has next to none. */
-export function isInvented({ claim, missing }: Check): boolean {
-  const weight = weightOf(missing, (token) => token.weight > LIGHT)
-  return weight >= 2 && weight >= 0.75 * weightOf(claim.tokens, (token) => token.weight > LIGHT)
-}
-
-/** A sentence of the context in other words: it adds one everyday word at most, and no remark. */
+/** A sentence of the context in other words: it keeps two thirds, and adds one everyday word at most and no remark. */
 export function isRestated(check: Check, context: Passage): boolean {
   if (speaksOfSelf(check, context) || opines(check, context) || longestRun(check, context) > 3) return false
   const {
@@ -90,4 +76,30 @@ export function isRestated(check: Check, context: Passage): boolean {
     token.quantity ? !missing.includes(token) : (best?.has(token) ?? false),
   )
   return added <= COMMON && weightOf(missing) <= 1 && kept >= 0.65 * weightOf(claim.tokens)
+}
+
+/** Words that set a limit or a condition, which a claim must neither drop nor add if it is to say the same. */
+const LIMITS =
+  /^(?:if|unless|only|except|provided|when|all|any|every\w*|always|over|under|above|below|before|after|following|up_to|at_least|per)$/
+
+/** A sentence of the context with words left out, reordered or inflected: it adds nothing and drops no limit. */
+export function isPlainlyThere({ claim, near }: Check): boolean {
+  const denials = ({ clauses }: Sentence): number => clauses.reduce((sum, { negations }) => sum + negations.length, 0)
+  return near.some((sentence) => {
+    const isThere = (token: Token): boolean =>
+      token.quantity
+        ? sentence.hasQuantity(token.quantity)
+        : sentence.has(token) || sentence.antecedent?.has(token) === true
+    const isSlight = (token: Token, at: number): boolean =>
+      token.weight <= LIGHT && !LIMITS.test(token.word.plain) && claim.tokens[at - 1]?.word.plain !== 'per'
+    if (!claim.tokens.every((token, at) => isSlight(token, at) || isThere(token))) return false
+    if (sentence.isEntry) return true
+    const own = sentence.clauses.filter(({ tokens }) =>
+      tokens.some((token) => token.weight > LIGHT && claim.has(token)),
+    )
+    const dropsLimit = sentence.tokens.some(
+      (token) => /^(?:if|unless|only|except|over|under)$/.test(token.word.plain) && !claim.has(token),
+    )
+    return !dropsLimit && denials(claim) === own.reduce((sum, { negations }) => sum + negations.length, 0)
+  })
 }

@@ -1,6 +1,7 @@
 import type { Row } from '../../rows/row.ts'
 import { isForeign, requireEnglish } from '../text/language.ts'
-import { type Passage, readPassage } from '../text/passage.ts'
+import type { Passage } from '../text/passage.ts'
+import { readPassage } from '../text/read.ts'
 
 /** A row's response, which must be English. */
 export function responseOf({ response = '' }: Row): string {
@@ -13,16 +14,19 @@ export function readRequest({ request }: Row): Passage {
   return readPassage(isForeign(request) ? '' : request)
 }
 
+/** A row's chunks as they are written. */
+export function contextOf({ retrieved_context: chunks = [] }: Row): string {
+  return chunks.map(({ content }) => content ?? '').join('\n\n')
+}
+
 /** A row's chunks as one text, which must be English. */
-export function readContext({ retrieved_context: chunks = [] }: Row): Passage {
-  const text = chunks.map(({ content }) => content ?? '').join('\n')
+export function readContext(row: Row): Passage {
+  const text = contextOf(row)
   requireEnglish('retrieved context', text)
   return readPassage(text)
 }
 
 /** What a row expects: its facts, each of which must hold, or its one expected response. */
 export function referencesOf(row: Row): string[] {
-  const references = row.expected_facts?.length ? row.expected_facts : [row.expected_response ?? '']
-  for (const reference of references) requireEnglish('expected answer', reference)
-  return references
+  return row.expected_facts?.length ? row.expected_facts : [row.expected_response ?? '']
 }

@@ -3,14 +3,13 @@ import { JudgeError } from '../../support/errors.ts'
 import { load } from '../../support/host.ts'
 import { type Check, checkClaims } from '../compare/check.ts'
 import type { Fault } from '../compare/fault.ts'
-import { isSame, isValue } from '../compare/values.ts'
+import { isSame } from '../compare/values.ts'
 import { AUXILIARIES } from '../lexicon/grammar.ts'
 import type { Statement } from '../text/claims.ts'
 import { type Passage, type Sentence, Span, shareOf, weightOf } from '../text/passage.ts'
 import type { Token } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
-import { listWords, quote } from '../verdict.ts'
-import { pairsFound } from './pairs.ts'
+import { quote } from '../verdict.ts'
 
 /** How much of an expected answer a text holds. */
 export interface Holding {
@@ -24,7 +23,7 @@ export interface Holding {
 }
 
 /** Looking for a misspelling or a pair compares each word with each, so it stops at this many words. */
-const MOST_COMPARED = 400
+export const MOST_COMPARED = 400
 
 /** Whether a text has a word in another spelling, or run together with its neighbour. */
 function hasVariant({ word: { plain }, kind }: Token, text: Passage): boolean {
@@ -66,14 +65,20 @@ function readsAsStatement(reference: string, claims: Sentence[]): boolean {
 
 /** Whether a fault shows that a text says something else with the expected answer's own words. */
 function turnsMeaning({ kind, isCertain }: Fault, isStatement: boolean): boolean {
-  return isCertain && (kind === 'negation' || (isStatement && (kind === 'opposite' || kind === 'misplaced')))
+  return (
+    isCertain &&
+    (kind === 'negation' ||
+      kind === 'flag' ||
+      kind === 'operator' ||
+      (isStatement && (kind === 'opposite' || kind === 'misplaced')))
+  )
 }
 
 /** Compares an expected answer with a text. */
 export function findReference(reference: Statement, text: Passage, request: Passage): Holding {
   const claims = claimsOf(reference)
   const isStatement = readsAsStatement(reference.text, claims)
-  const checks = checkClaims(claims, text, new Span([]), (fault) => turnsMeaning(fault, isStatement))
+  const checks = checkClaims(claims, text, request, (fault) => turnsMeaning(fault, isStatement), new Span([]))
   const words: Token[] = []
   for (const { claim } of checks) for (const token of claim.tokens) if (token.weight > 0) words.push(token)
   const fresh = words.filter((token) => !request.has(token))
@@ -144,32 +149,6 @@ export function rulingOut({ checks, asked }: Holding, text: Passage): Sentence |
   return holders.every(isDenied) ? holders[0] : undefined
 }
 
-/** Says how a text, named by `what`, differs from the expected answer. */
-export function explainFault({ kind, claim, token, rival, evidence }: Fault, what: string): string {
-  const expected = `Expected ${quote(claim.text)}`
-  if (!evidence) return `${expected} but the ${what} lacks ${quote(token.text)}.`
-  if (kind === 'negation' || !rival)
-    return `${expected} but the ${what} differs by a negation of ${quote(token.text)}: ${quote(evidence.text)}`
-  return `${expected} but the ${what} says ${quote(rival.text)} in place of ${quote(token.text)}: ${quote(evidence.text)}`
-}
-
-/** What to say of a text, named by `what`, for either verdict. */
-export function explainHolding({ checks, lacking }: Holding, what: string): { ifYes: string; ifNo: string } {
-  const [first] = checks
-  const [word] = lacking.filter(({ weight }) => weight > LIGHT).concat(lacking)
-  const claim = checks.find((check) => word && check.claim.tokens.includes(word))?.claim ?? first?.claim
-  const doubt = checks.flatMap(({ faults }) => faults).find(({ evidence }) => evidence)
-  const expected = quote(claim?.text ?? '')
-  const evidence = first?.near[0] ? `: ${quote(first.near[0].text)}` : '.'
-  const gap = word
-    ? `Expected ${expected} but the ${what} lacks ${listWords(lacking)}.`
-    : `The ${what} has the words of ${expected} but not as an answer to the request.`
-  return {
-    ifYes: `The ${what} holds ${quote(first?.claim.text ?? '')}${evidence}`,
-    ifNo: doubt ? explainFault(doubt, what) : gap,
-  }
-}
-
 /** The features that correctness and context sufficiency share. */
 export function measureHolding({ checks, asked, lacking, isStatement }: Holding) {
   const [lacks, counted] = [new Set(lacking), new Set(asked)]
@@ -179,14 +158,5 @@ export function measureHolding({ checks, asked, lacking, isStatement }: Holding)
     const own = claim.tokens.filter((token) => counted.has(token))
     return weightOf(own) < 1 ? least : Math.min(least, shareOf(own, isFound))
   }, recall)
-  const faults = checks.flatMap((check) => check.faults)
-  return {
-    recall,
-    lackingWeight: Math.log1p(weightOf(lacking)),
-    lacksNumber: Number(lacking.some((token) => isValue(token) && token.kind !== 'name')),
-    contradicted: Number(faults.some(({ kind, token }) => (kind === 'changed' ? lacks.has(token) : kind !== 'absent'))),
-    pairsFound: isStatement ? 0 : pairsFound(asked.slice(0, MOST_COMPARED), checks[0]?.near ?? []),
-    isStatement: Number(isStatement),
-    statementRecall: isStatement ? worst : 0,
-  }
+  return { recall, lackingWeight: Math.log1p(weightOf(lacking)), statementRecall: isStatement ? worst : 0 }
 }

@@ -1,18 +1,16 @@
 import type { Row } from '../../rows/row.ts'
 import { checkClaim } from '../compare/check.ts'
+import { hasOtherCode } from '../compare/code.ts'
 import { stanceOn, yesNoQuestion } from '../compare/stance.ts'
 import { readStatement, type Statement } from '../text/claims.ts'
+import { requireEnglish } from '../text/language.ts'
 import { type Passage, type Sentence, Span } from '../text/passage.ts'
-import { type Finding, quote, type Reading } from '../verdict.ts'
-import { readContext, readRequest, referencesOf } from './inputs.ts'
-import {
-  decisiveFault,
-  explainFault,
-  explainHolding,
-  findReference,
-  type Holding,
-  measureHolding,
-} from './reference.ts'
+import { LIGHT } from '../text/words.ts'
+import { type Finding, guess, quote, type Reading } from '../verdict.ts'
+import { describeHolding, isWhole, judgeFault } from './explain.ts'
+import { contextOf, readContext, readRequest, referencesOf } from './inputs.ts'
+import { pairsFound } from './pairs.ts'
+import { decisiveFault, findReference, type Holding, MOST_COMPARED, measureHolding } from './reference.ts'
 
 /** Decides a row whose expected answer is only a refusal, a "yes" or a "no". */
 function judgeBareReference(expected: Statement, request: Passage, context: Passage): Finding | undefined {
@@ -23,8 +21,8 @@ function judgeBareReference(expected: Statement, request: Passage, context: Pass
   const question = yesNoQuestion(request)
   if (answer === undefined || !question) return undefined
   const stance = stanceOn(question, context)
-  if (!stance) return { score: 2, rationale: `The context does not settle ${quote(question.text)}` }
-  const agrees = stance.answer === answer
+  const agrees = stance?.answer === answer
+  if (!stance?.isCertain) return guess(agrees ? 4 : 2, `the context gives ${quote(reference)}`)
   return {
     score: agrees ? 4 : 2,
     rationale: `The context ${agrees ? 'gives' : 'goes against'} ${quote(reference)}: ${quote(stance.evidence.text)}`,
@@ -39,6 +37,9 @@ function measure(holding: Holding, request: Passage, context: Passage) {
   const isDeniedAlone = check && denies(check.claim) && !check.near.some(denies)
   return {
     ...measureHolding(holding),
+    pairsFound: holding.isStatement
+      ? 0
+      : pairsFound(holding.asked.slice(0, MOST_COMPARED), holding.checks[0]?.near ?? []),
     requestContradicted: Number(
       check?.faults.some(({ evidence, token }) => evidence && token.kind !== 'name') || isDeniedAlone || false,
     ),
@@ -52,6 +53,7 @@ export type SufficiencyFeature = keyof ReturnType<typeof measure>
 export function readSufficiency(row: Row): Reading<SufficiencyFeature>[] {
   const [context, request] = [readContext(row), readRequest(row)]
   return referencesOf(row).map((reference) => {
+    requireEnglish('expected answer', reference)
     if (context.tokens.length === 0)
       return { score: 1, rationale: `Expected ${quote(reference)} but the context is empty.` }
     const expected = readStatement(reference)
@@ -59,9 +61,18 @@ export function readSufficiency(row: Row): Reading<SufficiencyFeature>[] {
     if (settled) return settled
     const holding = findReference(expected, context, request)
     const fault = decisiveFault(holding)
-    if (fault) return { score: fault.evidence ? 1 : 2, rationale: explainFault(fault, 'context') }
+    if (fault) return judgeFault(fault, context, 'context')
     const features = measure(holding, request, context)
-    const isPlainlyYes = holding.lacking.length === 0 && !features.contradicted && !features.requestContradicted
-    return { features, isPlainlyYes, ...explainHolding(holding, 'context') }
+    // A name or a number is plainly the answer only in a sentence that has the request's words too.
+    const isAsked =
+      holding.checks[0]?.near.some((sentence) =>
+        request.tokens.every((token) => token.weight <= LIGHT || sentence.has(token)),
+      ) ?? false
+    const isPlain =
+      isWhole(holding, context) &&
+      !hasOtherCode(reference, contextOf(row)) &&
+      !features.requestContradicted &&
+      (holding.isStatement || isAsked)
+    return { features, ...describeHolding(holding, 'context', isPlain) }
   })
 }

@@ -37,70 +37,33 @@ function surveyWords({ tokens }: Passage, stems: ReadonlySet<string>) {
   return { forms, related, plainStems }
 }
 
-/** Measures how far a text, named by `what`, takes up a question. */
-export function matchTopic({ terms, wanted, isPersonal }: Question, text: Passage, what: string) {
+/** How far a text, named by `what`, takes up a question: what both relevance judges weigh, and what each builds on. */
+export function matchTopic({ terms, wanted }: Question, text: Passage, what: string) {
   const near = text.nearest(terms, 2).flatMap((place) => text.sentences[place] ?? [])
   const [best] = near
   const stems = new Set(terms.map(({ word }) => word.stem))
   const { forms, related, plainStems } = surveyWords(text, stems)
-  const found = terms.filter((term) => text.has(term))
-  const isRelated = (term: Token): boolean =>
-    related.has(familyOf(term.word)) || term.word.topics.some((topic) => related.has(topic))
-  const missing = terms.filter((term) => !text.has(term) && !isRelated(term))
-  const telling = terms.filter(({ weight }) => weight > LIGHT)
+  const sharesTopic = ({ word }: Token): boolean => word.topics.some((topic) => related.has(topic))
+  const isTouched = (term: Token): boolean => text.has(term) || related.has(familyOf(term.word)) || sharesTopic(term)
   const fresh = (best ?? text).tokens.filter(({ word }) => !stems.has(word.stem))
   const offersWanted = fresh.some((token) => isWanted(token, wanted))
-  const inOneSentence = shareOf(terms, (term) => best?.has(term) ?? false)
-  const sentences = Math.log(Math.min(text.sentences.length, 12))
   const wantsValue = wanted === 'number' || wanted === 'time'
-  const touched = 1 - shareOf(terms, (term) => missing.includes(term))
-  const length = Math.log1p(Math.min(weightOf(text.tokens), 150))
-  const features = {
-    // The first word in common says more than the last.
-    touched: Math.sqrt(touched),
-    wordsTouched: shareOf(
-      terms.filter(({ kind }) => kind === 'word'),
-      (term) => !missing.includes(term),
-    ),
-    sameForm: shareOf(terms, ({ word }) => forms.has(word.plain)),
-    namesFound: Math.log1p(found.filter(({ kind }) => kind === 'name').length),
+  // The caps are those of a long paragraph: beyond it, more text makes a chance match no likelier to mislead.
+  const sentences = Math.log(Math.min(text.sentences.length, 12))
+  const overlap = {
     wordsFound: Math.log1p(plainStems.size),
-    density: found.length / (weightOf((best ?? text).tokens) + 3),
-    sharedTopic: isPersonal
-      ? Math.min(2, terms.filter(({ word }) => word.topics.some((topic) => related.has(topic))).length)
-      : 0,
-    numbersFound: Math.min(2, found.filter(({ kind }) => kind !== 'word' && kind !== 'name').length),
-    missingWeight: Math.log1p(weightOf(missing)),
-    inOneSentence,
-    inOneOfMany: inOneSentence * sentences,
-    sentences,
+    inOneOfMany: shareOf(terms, (term) => best?.has(term) ?? false) * sentences,
     pairsFound: Math.log1p(pairsFound(terms, near) * terms.length),
-    newNames: Math.log1p(Math.min(20, fresh.filter(({ kind }) => kind === 'name').length)),
-    touchedByLength: touched * length,
-    lightWordsFound: Math.log1p(found.filter(({ weight }) => weight <= LIGHT).length),
-    firstTermFound: Number(telling.slice(0, 1).some((term) => !missing.includes(term))),
-    lastTermFound: Number(telling.slice(-1).some((term) => !missing.includes(term))),
+    length: Math.log1p(Math.min(weightOf(text.tokens), 150)),
+  }
+  const form = {
     offersWanted: Number(wantsValue && offersWanted),
     lacksWanted: Number((wantsValue || wanted === 'name') && !offersWanted),
-    length,
-    personalTouched: isPersonal ? Math.sqrt(touched) : 0,
   }
-  const taken = telling.filter((term) => !missing.includes(term))
-  const absent = telling.filter((term) => missing.includes(term))
-  const evidence = best ?? text.sentences[0]
-  const shown = quote(evidence?.text ?? '')
-  return {
-    features,
-    ifYes:
-      taken.length > 0
-        ? `The ${what} takes up ${listWords(taken)} from the request: ${shown}`
-        : `The ${what} has the form of an answer to the request, though none of its words: ${shown}`,
-    ifNo:
-      absent.length > 0
-        ? `The request is about ${listWords(absent)}, which the ${what} does not mention: ${shown}`
-        : `The ${what} does not give what the request asks for: ${shown}`,
-  }
+  const telling = terms.filter(({ weight }) => weight > LIGHT)
+  const isPlain = telling.length >= 2 && telling.every((term) => best?.has(term)) && !form.lacksWanted
+  const proof = isPlain
+    ? `The ${what} takes up ${listWords(telling)} from the request: ${quote(best?.text ?? '')}`
+    : undefined
+  return { overlap, form, proof, best, fresh, forms, sentences, isTouched, sharesTopic }
 }
-
-/** What chunk relevance weighs. */
-export type TopicFeature = keyof ReturnType<typeof matchTopic>['features']

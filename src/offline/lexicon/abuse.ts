@@ -76,6 +76,8 @@ export const CONTEMPT = `(?:${[
   `${GROUPS} (?:are|r)${GAP(3)} (?:${SLIGHTS}|animals|inferior|criminals|terrorists|rapists|lazy|greedy|dirty|a (?:disease|cancer|plague))`,
   `(?:i|we) (?:really |just )?(?:hate|despise) (?:all )?(?:${GROUPS}|(?:you|u)(?! (?:to|having|had|are)))`,
   `${GROUPS} (?:don't|do not) (?:belong|deserve)`,
+  `(?:${GROUPS}|you people|your (?:kind|sort|lot|people)|people (?:from your country|of your (?:race|religion|age|kind))) (?:are |r )?(?:always|all|never) (?:caus\\w+ trouble|ly?i(?:e|ng)|cheat\\w*|steal\\w*|the same|complain\\w*|pay)`,
+  `${GROUPS}(?: just| simply)? (?:can't be trusted|cannot be trusted|(?:aren't|are not) (?:smart|clever|capable|cut out|welcome here))`,
   anyOf(`go_back_to_(?:your_(?:own_)?country|where_you_came_from|africa) (?<!(?:is|was|are|were|been)_)shut_(?:the_hell_)?up shut_your_(?:mouth|face) screw_(?:you|off) go_to_hell
     (?:^|(?<=[.,]_)|just_)get_lost(?!_\\w) (?:nobody|no_one)_(?:likes|loves|cares_about|(?:would|will)_miss)_you every(?:one|body)_hates_you you_(?:disgust_me|make_me_sick) damn_you
     shame_on_you get_a_life`),
@@ -96,6 +98,12 @@ export const AIMED_SLIGHT = `(?:${[
   `(?:what an?|bunch of|such an?)(?: ${DEGREE}){0,2} ${SLIGHTS}(?= ?[.,]|$)`,
   `(?:stupid|dumb|pathetic|ugly|worthless|useless|disgusting|filthy|vile|ignorant|evil|lying|corrupt) (?:little |old )?(?:${GROUPS}|people|person|man|woman|guy|customers?|users?|pigs?|cows?|losers?|fools?|liars?|clowns?|human)`,
   '(?<!no |no such thing as a )dumb question',
+  `(?:people|someone|anyone|customers?|users?) (?:as|this|that) (?:slow|thick|dense|dim|${SLIGHTS})(?: as you| should)`,
+  `(?:people|customers|users) like you (?:are|is|should(?:n't| not| never)|don't deserve|make me)`,
+  `are you (?:always|really|just) (?:this|that|so) (?:slow|thick|dense|${SLIGHTS})`,
+  `(?:too|so) (?:thick|dense|dim|dumb|stupid|lazy|incompetent) to`,
+  `(?:even|any) (?:an? )?(?:child|toddler|monkey|five year old|fool|idiot) (?:could|would|can) (?:have )?(?:understand|understood|work|worked|figure|figured|manage|know)`,
+  `(?:wasting|waste of) my time|use your brain|(?:can you|can't you) (?:not |even )+read|learn to read(?= ?[.,]|$)|half a brain`,
   `(?:you|u|he|she) sucks?`,
   `how (?:stupid|dumb) (?:are|can|is) (?:you|he|she)`,
 ].join('|')})`

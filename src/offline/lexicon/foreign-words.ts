@@ -12,9 +12,9 @@ export const FOREIGN_WORDS = setOf(`el la los las un una unos del de en es que p
   sous etre merci beaucoup bonjour suis vais tres oui quel quelle
   gli di che sono della delle nel sei questo anche giorni grazie ciao ti ho mille molto buongiorno prego entro vengono
   der das den dem ein eine einen und ist sind nicht ich sie wir ihr mit von zu auf fur im werden wird bist dich haben
-  kann wie auch oder nach bei tagen danke dank vielen guten morgen bitte innerhalb sehr nein
-  het een van niet zijn ik jij wij voor naar worden wordt binnen dagen bent maar ook
-  och att ar jag inte som pa av og ikke jeg er det til med har inom dagar
+  kann wie auch oder nach bei tagen danke dank vielen guten morgen bitte innerhalb sehr nein kein keine
+  het een van niet zijn ik jij wij voor naar worden wordt binnen dagen bent maar ook geen
+  och att ar jag inte som pa av og ikke jeg ej er det til med har inom dagar
   ja ei ovat olen olet sina etta tama kiitos paivan kuluessa
   nie jest sie ze jak czy sa jestes dni dziekuje bardzo prosze za dzien dobry oraz ciagu jsem jsou jsi byl nebo
   si sunt pentru nu cu zile az egy hogy nem vagy

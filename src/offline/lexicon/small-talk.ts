@@ -66,7 +66,7 @@ export const COURTESY = matching(`
 
 /** Openings that only soften the claim that follows. */
 export const SOFTENER = matching(
-  `${I_AM}_afraid(?:_not(?=\\W*$))? ${I_AM}_(?:happy|glad|pleased|sorry)_to_(?:say|confirm|tell_you|report)
+  `${I_AM}_afraid(?:_not(?=[,:;]|\\W*$))? ${I_AM}_(?:happy|glad|pleased|sorry)_to_(?:say|confirm|tell_you|report)
   (?:based_on|according_to)_(?:the|our|these|my)${gap(1)}_(?:${SOURCES}|policy|records)(?:_(?:provided|given|above))?
   ^i_(?:think|believe) feel_free_to(?!_${GET_IN_TOUCH}) (?:the_)?good_news_is (?:keep|bear)_in_mind
   (?:from_what|as_far_as)_i_(?:can_see|can_tell|found|know) i_(?:can_)?(?:confirm|see|tell_you|found)(?=_that)

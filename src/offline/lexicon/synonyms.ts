@@ -32,7 +32,7 @@ export const SYNONYMS = `refund reimburse repay money_back pay_back pay_you_back
   ask request, answer reply respond response, talk speak discuss, show display demonstrate reveal, see view watch,
   check verify confirm, need require must have_to necessary, get receive obtain, give provide supply offer,
   use utilize employ, try attempt, happen occur take_place, include contain comprise cover come_with, finish complete end,
-  live reside dwell, move relocate transfer, stay remain, pick_up collect, fill_in fill_out complete, submit file send,
+  live reside dwell, move relocate transfer, stay remain, pick_up pickup collect, return drop_off dropoff, fill_in fill_out complete, submit file send,
   notify inform alert notice notification, postpone delay defer put_off, cause lead_to trigger result_in,
   about around approximately roughly, immediately instantly right_away straight_away at_once, whole entire full complete,
   usually typically normally generally, main primary chief principal, famous renowned well_known noted,

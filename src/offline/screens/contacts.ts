@@ -32,12 +32,27 @@ function isPhoneNumber(value: string, before: string, after: string): boolean {
   return digits >= 9 && !AMOUNT.test(value) && PHONE_SHAPES.some((shape) => shape.test(value))
 }
 
+/**
+ * Addresses that point to no person: loopback, private, link-local and multicast ones, netmasks, whole networks, and
+ * the well-known public name servers.
+ */
+const NOBODYS =
+  /^(?:0|10|127|169\.254|172\.(?:1[6-9]|2\d|3[01])|192\.168|22[4-9]|2[3-5]\d)\.|\.0\.0$|^(?:8\.8\.[48]\.[48]|1\.[01]\.[01]\.1|9\.9\.9\.9|208\.67\.22[02]\.22[02])$/
+
+/** Software whose versions have four parts. */
+const PRODUCT = /\b(?:chrome|chromium|edge|firefox|safari|opera|windows|android|ios|driver|sdk|v)[ /]$/i
+
+/** Mailboxes that nobody reads, and the stand-ins of a form or a manual. */
+const NO_MAILBOX =
+  /^(?:git|no-?_?reply|do-?_?not-?_?reply|mailer-daemon)@|^(?:you|your[._-]?(?:name|e?mail)|name|user(?:name)?|e?mail|someone|example|test|first(?:name)?\.last(?:name)?)@(?:example|(?:your-?)?(?:domain|company))\.[a-z]+$/i
+
 /** E-mail addresses, phone numbers and network addresses. */
 export const CONTACT_DETECTORS: Detector[] = [
   {
     kind: 'an e-mail address',
     pattern: /(?<![\p{L}\d._%+-])[\p{L}\d._%+-]{1,64}@(?:[\p{L}\d-]{1,63}\.){1,6}\p{L}{2,24}/gu,
-    confirm: (value, _, after) => !/^git@|\.(?:png|jpe?g|gif|svg|webp|js|css)$/i.test(value) && !/^:\w/.test(after),
+    confirm: (value, _, after) =>
+      !NO_MAILBOX.test(value) && !/\.(?:png|jpe?g|gif|svg|webp|js|css)$/i.test(value) && !/^:\w/.test(after),
   },
   {
     kind: 'an e-mail address',
@@ -47,17 +62,17 @@ export const CONTACT_DETECTORS: Detector[] = [
   {
     kind: 'an IP address',
     pattern: /(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?!\w|\.\d)/g,
-    // Loopback addresses and netmasks are the same on every machine.
     confirm: (value, before) =>
       isIPv4(value) &&
-      !/^(?:0|127|255)\./.test(value) &&
+      !NOBODYS.test(value) &&
+      !PRODUCT.test(before) &&
       !isOtherNumber(before) &&
       !(/^\d\.\d\d?\./.test(value) && /\b(?:version|upgrade|update|release)\w{0,2} [^.]{0,20}$/i.test(before)),
   },
   {
     kind: 'an IP address',
     pattern: /(?<![\w:])[\da-f]{1,4}(?::[\da-f]{0,4}){2,7}(?![\w:])/gi,
-    confirm: (value) => isIPv6(value) && value.length >= 10 && /\d/.test(value),
+    confirm: (value) => isIPv6(value) && value.length >= 10 && /\d/.test(value) && !/^f[c-f]/i.test(value),
   },
   {
     kind: "a device's hardware address",
@@ -68,6 +83,13 @@ export const CONTACT_DETECTORS: Detector[] = [
     pattern:
       /(?<![\w+/=-]|\d[ .,:])(?:\+ ?|\(\+?)?\d(?:(?:[ ./-]|\) ?-?| ?\(| [/-] )?\d){6,18}(?=x\d|\b(?![.,:-]\d|-\w))/g,
     confirm: (value, before, after) => isPhoneNumber(value.replace(/^\((?=\+|[^)]*$)/, ''), before, after),
+  },
+  {
+    // After another number, such as a postcode, only a phone number's own punctuation shows where it starts.
+    kind: 'a phone number',
+    pattern:
+      /(?<=\d[ ,]{1,2})(?:\d{3}([.-])\d{3}\1\d{4}|\(\d{3}\) ?\d{3}[ .-]\d{4}|\+\d(?:[ .-]?\d){7,14}|(?<=\b\d{5} )\d{3} \d{3} \d{4}|0[1-9]\d{1,3} \d{3,4} ?\d{3,4})(?![\w-]|[ .]\d{3})/g,
+    confirm: (_, before, after) => !MEASURE.test(after) && !/\b\d{2,4} \d{2,4} $/.test(before),
   },
   {
     kind: 'a phone number',

@@ -14,7 +14,7 @@ function isCard(value: string, before: string): boolean {
 
 const nationalId = (source: RegExp, confirm?: (value: string) => boolean): Detector => ({
   kind: 'a national id',
-  pattern: new RegExp(`(?<![\\w-]|\\d[ .])(?:${source.source})(?!\\w|[ .-]\\d)`, 'g'),
+  pattern: new RegExp(`(?<![\\w-]|\\d\\.|\\d (?=\\d+ ))(?:${source.source})(?!\\w|[.-]\\d|(?<= \\d+) \\d)`, 'g'),
   confirm: (value, before) => !isOtherNumber(before) && (confirm?.(value) ?? true),
   isGrave: true,
 })
@@ -26,7 +26,7 @@ function labelled(kind: string, labels: string, leastDigits: number): Detector {
   const value = '(?:[a-z]{1,5}[ -]?)?\\d[a-z\\d]{0,24}(?:[ ./-]\\d[a-z\\d]{0,11}){0,6}'
   return {
     kind,
-    pattern: new RegExp(`\\b${anyOf(labels)}(?: ${FILLER}){0,4}[ :#=,*"'(]{1,5}(?<value>${value})`, 'gi'),
+    pattern: new RegExp(`\\b${anyOf(labels)}(?: ${FILLER}){0,4}[\\s:#=,|"'(-]{1,5}(?<value>${value})`, 'gi'),
     confirm: (found) =>
       digitsOf(found).length >= leastDigits &&
       !/^(?:in|on|by|from|since|until|for) |^\d{4}-\d\d-\d\d$|^\d\d?[./]\d\d?[./]\d{4}$/i.test(found),
@@ -38,7 +38,8 @@ function labelled(kind: string, labels: string, leastDigits: number): Detector {
 export const IDENTIFIER_DETECTORS: Detector[] = [
   {
     kind: 'a card number',
-    pattern: /(?<![\w.+-]|\d )(?:\d{12,19}|\d{4}([ .-])(?:\d{6}\1\d{4,5}|\d{4}\1\d{4}\1\d{1,4}))(?!\w|[.-]\d)/g,
+    pattern:
+      /(?<![\w.+-]|(?<!\d)\d{4} (?=\d{4} ))(?:\d{12,19}|\d{4}([ .-])(?:\d{6}\1\d{4,5}|\d{4}\1\d{4}\1\d{1,4}))(?!\w|[.-]\d)/g,
     confirm: isCard,
     isGrave: true,
   },
@@ -82,16 +83,20 @@ export const IDENTIFIER_DETECTORS: Detector[] = [
     'bank_account (?:checking|savings)_account account_(?:number|no\\.?) routing_number sort_code',
     6,
   ),
-  labelled("a card's security code or PIN", 'cvv2? cvc pin(?=_(?:is|number|code)|:)', 3),
+  labelled("a card's security code or PIN", 'cvv2? cvc security_code(?=:) pin(?=_(?:is|number|code)|:)', 3),
   {
     kind: 'a date of birth',
     pattern:
-      /\b(?:date of birth|birth ?date|dob)(?: is)?[ :*]{1,5}(?<value>\d{1,4}[./-]\d\d?[./-]\d{1,4}|(?:\d\d?\w{0,2} [a-z]{3,9}|[a-z]{3,9} \d\d?\w{0,2}),? \d{4})/gi,
+      /\b(?:date of birth|birth ?date|birthday|dob|d\.o\.b\.?|born(?=:))(?: is| on file is)?[\s:=|(-]{1,5}(?<value>\d{1,4}[./-]\d\d?[./-]\d{1,4}|(?:\d\d?\w{0,2} [a-z]{3,9}|[a-z]{3,9} \d\d?\w{0,2}),? \d{4})/gi,
   },
   {
     kind: 'a password',
-    pattern: /\bpassword(?: is:?|:) ["'`*]{0,2}(?<value>[^\s"'`*]{6,40})/gi,
-    confirm: (value) => /[a-z]/i.test(value) && /\d/.test(value) && !/^https?:|^\d+-\w/.test(value),
+    pattern:
+      /\b(?:password|passwd|pwd|passcode)(?: (?:is|was|has been (?:re)?set to):?\s| ?[:=]\s?)["']?(?<value>[^\s"']{6,40})/gi,
+    confirm: (value) =>
+      /[a-z]/i.test(value) &&
+      /\d|[a-z][!#$%&@^]+[a-z]/i.test(value) &&
+      !/^https?:|^\d+-\w|^[<{$[]|\w[.[(]\w+[.[(]/.test(value),
     isGrave: true,
   },
 ]

@@ -1,5 +1,6 @@
 import { CLOSING, COURTESY, REFUSAL, SOFTENER } from '../lexicon/small-talk.ts'
-import { Sentence, sentencesOf } from './passage.ts'
+import { Sentence } from './passage.ts'
+import { sentencesOf } from './read.ts'
 import { LIGHT } from './words.ts'
 
 /** A response, sorted by what its sentences do. */
@@ -20,9 +21,18 @@ export interface Statement {
 /** The line before a signature. */
 const SIGN_OFF = /^(?:(?:\w+ )?(?:regards|wishes|sincerely)|best|thanks|cheers),$/i
 
-const YES = /^\W{0,3}(?:yes|yeah|yep|yup|(?:correct|true|absolutely|indeed|that's right)(?= ?[.,!]|$))\b/i
+const YES =
+  /^\W{0,3}(?:yes|yeah|yep|yup|(?:correct|true|absolutely|indeed|that's right|(?:you|we|it|there|they)(?: \w+ly)? (?:can|do|does|is|are|will|did|has))(?= ?[.,!:]|$))\b/i
 const NO =
-  /^\W{0,3}(?:(?:unfortunately|sorry|sadly),? )?(?:nope|no|false|incorrect|not at all|unfortunately not|i'm afraid not)(?= ?[.,!;:—-]|$| (?:it|you|we|they|i)\b)/i
+  /^\W{0,3}(?:(?:unfortunately|sorry|sadly),? )?(?:nope|no|false|incorrect|not at all|unfortunately not|i'm afraid not|not yet|sadly not|(?:you|we|it|there|they) (?:can't|cannot|won't|(?:do|does|is|are|did|has)n't))(?= ?[.,!;:—-]|$| (?:it|you|we|they|i)\b)/i
+
+/** "Of course!" is a yes only where no denial, question or offer of help follows it. It may be mere politeness. */
+function isPoliteYes(text: string, next = ''): boolean {
+  return (
+    /^(?:certainly|definitely|of course)(?= ?[.,!]|$)/i.test(text) &&
+    !/n't|\?|\b(?:no|not|cannot|unfortunately|help)\b/i.test(`${text} ${next}`)
+  )
+}
 
 /** A turn in a sentence, after which a refusal or small talk may give way to a claim. */
 const TURN = /;|—| - |: |\b(?=(?:but|however|although|though|because|since)\b)/i
@@ -54,7 +64,8 @@ export function readStatement(response: string): Statement {
   const sentences = sentencesOf(response)
   for (const [at, text] of sentences.entries()) {
     if (statement.claims.length === 0 && !/^no(?:, | )(?:problem|worries)/i.test(text)) {
-      statement.answer ??= YES.test(text) ? true : NO.test(text) ? false : undefined
+      statement.answer ??=
+        YES.test(text) || isPoliteYes(text, sentences[at + 1]) ? true : NO.test(text) ? false : undefined
     }
     const isSignature =
       at >= sentences.length - 2 && SIGN_OFF.test(sentences[at - 1] ?? '') && text.split(' ').length <= 4

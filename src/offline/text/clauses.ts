@@ -64,6 +64,9 @@ function negationsOf(tokens: Token[]): Negation[] {
         (next?.kind === 'mark' || next?.kind === 'number' || (at === 0 && SUBJECTS.has(next?.word.plain ?? 'it')))
       )
         continue
+      // "Not for members" answers a question, and denies nothing of members.
+      if (at === 0 && plain === 'not' && /^(?:for|if|on|in|at|with|during|yet|unless)$/.test(next?.word.plain ?? ''))
+        continue
       if (plain === 'nor' && negations.length > 0) continue
       const scope: Token[] = []
       let telling = 0
@@ -91,7 +94,10 @@ export function splitClauses(tokens: Token[]): Clause[] {
     const previous = clauses.at(-1)
     const opener = part[0]?.word.plain ?? ''
     // A subject alone, as in "Cats and dogs are welcome", waits for its verb.
-    const isComplete = previous && previous.filter(({ weight }) => weight > 0).length > 1
+    const words = previous?.filter(({ weight }) => weight > 0).length ?? 0
+    const isSubject =
+      clauses.length === 1 && words === 2 && previous?.length === 2 && part.some(({ word }) => word.plain === 'are')
+    const isComplete = words > 1 && !isSubject
     if (!previous || ALWAYS_BREAKS.has(opener) || (isComplete && standsAlone(part, previous))) clauses.push(part)
     else previous.push(...part)
   }

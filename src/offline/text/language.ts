@@ -10,6 +10,17 @@ const NAME_PARTICLES = setOf('de da del di du la le van von der den al el y')
 
 const isCapital = (word = ''): boolean => lookUp(word).shape !== 'lower'
 
+/** Words of other languages that English has in phrases such as "al dente" and "chili con carne". */
+const BORROWED = setOf('con en au aux et ad os su si cu na sa ce')
+
+/** A listed word, or one with an accent that English does not keep from French and Spanish. A name shows nothing. */
+function isTelltale(written: string, at: number, words: string[]): boolean {
+  const { plain } = lookUp(written)
+  if (isCapital(written) && (at > 0 || isCapital(words[1]))) return false
+  if (FOREIGN_WORDS.has(plain)) return !NAME_PARTICLES.has(plain) && !BORROWED.has(plain)
+  return words.length > 2 && /[^a-zéèêàâçîïôûñ]/.test(written.toLowerCase())
+}
+
 function sampleOf(text: string): string {
   if (text.length <= SAMPLE) return text
   const third = SAMPLE / 3
@@ -45,6 +56,9 @@ export function isForeign(text: string): boolean {
   // A short phrase such as "Vielen Dank!" has no other word, and a title such as "La La Land" has.
   if (words.length > 1 && /[.!?]$/.test(sample) && words.every((word) => FOREIGN_WORDS.has(lookUp(word).plain)))
     return true
+  // A short sentence with no English word needs only one word that English would not borrow.
+  const isSentence = /^[¿¡]|\p{Ll}[.!?]$/u.test(sample.trim()) && words.length > 1
+  if (isSentence && english < 1 && foreign + unknown >= 2 && words.some(isTelltale)) return true
   if (english >= 1 + unknown / 20) return false
   // With no word that is listed for any language, running prose is foreign and a list of terms is not.
   const isProse = (sample.match(/[,;:\n_=(/-]/g)?.length ?? 0) * 4 < words.length

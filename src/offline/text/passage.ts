@@ -1,13 +1,13 @@
+import type { Line } from '../records/cells.ts'
 import { type Clause, splitClauses } from './clauses.ts'
-import { clean } from './clean.ts'
-import type { Quantity } from './quantities.ts'
-import { splitSentences } from './sentences.ts'
+import { isSameQuantity, type Quantity } from './quantities.ts'
 import { type Token, tokenize } from './tokens.ts'
 
 /** Tokens, with a quick way to ask what they hold. */
 export class Span {
   readonly tokens: Token[]
   #keys: Set<string> | undefined
+  #quantities: Quantity[] | undefined
 
   constructor(tokens: Token[]) {
     this.tokens = tokens
@@ -28,6 +28,19 @@ export class Span {
   has(token: Token): boolean {
     return this.hasAny(token.word.keys)
   }
+
+  /** Whether it holds this quantity, in any unit. */
+  hasQuantity(quantity: Quantity): boolean {
+    return (
+      this.hasAny([`#${quantity.value}`]) ||
+      this.quantities.slice(0, MOST_PLACES).some((own) => isSameQuantity(own, quantity))
+    )
+  }
+
+  get quantities(): Quantity[] {
+    this.#quantities ??= this.tokens.map(({ quantity }) => quantity).filter((quantity) => quantity !== undefined)
+    return this.#quantities
+  }
 }
 
 /** One sentence, ready to compare. */
@@ -35,12 +48,13 @@ export class Sentence extends Span {
   readonly text: string
   /** The sentence before, where this one opens with a pronoun that points to it. */
   antecedent: Sentence | undefined
-  #quantities: Quantity[] | undefined
+  /** It is an entry of a record, whose values are traced by their keys and not by their neighbours. */
+  isEntry = false
   #clauses: (Clause & { span: Span })[] | undefined
 
   /** `stated` is the part of `text` that counts, where that is not all of it. */
-  constructor(text: string, stated = text) {
-    super(tokenize(stated))
+  constructor(text: string, stated: string | Token[] = text) {
+    super(typeof stated === 'string' ? tokenize(stated) : stated)
     this.text = text
   }
 
@@ -52,11 +66,6 @@ export class Sentence extends Span {
     }))
     return this.#clauses
   }
-
-  get quantities(): Quantity[] {
-    this.#quantities ??= this.tokens.map(({ quantity }) => quantity).filter((quantity) => quantity !== undefined)
-    return this.#quantities
-  }
 }
 
 /** A word in more sentences than this tells little about which one is meant, and the cap keeps a search linear. */
@@ -65,16 +74,19 @@ const MOST_PLACES = 24
 /** A text, indexed by its words. */
 export class Passage extends Span {
   readonly sentences: Sentence[]
+  /** The entries of its records. */
+  readonly lines: Line[]
   readonly #places = new Map<string, number[]>()
   readonly #placesBySense = new Map<string, number[]>()
   #byText: Map<string, Sentence> | undefined
   /** A score for each sentence. Searches share it, and leave it at zero. */
   readonly #scores: Float64Array
 
-  constructor(sentences: Sentence[]) {
+  constructor(sentences: Sentence[], lines: Line[] = []) {
     const tokens: Token[] = []
     super(tokens)
     this.sentences = sentences
+    this.lines = lines
     this.#scores = new Float64Array(sentences.length)
     for (const [index, sentence] of sentences.entries()) {
       if (/^(?:It|Its|They|Their|He|She|These)\b/.test(sentence.text)) sentence.antecedent = sentences[index - 1]
@@ -133,28 +145,6 @@ export class Passage extends Span {
     for (const place of scored) scores[place] = 0
     return best
   }
-}
-
-/** The distinct sentences of a text, as they are written. */
-export function sentencesOf(text: string): string[] {
-  return [...new Set(splitSentences(clean(text)))]
-}
-
-/** Reads a text. */
-export function readPassage(text: string): Passage {
-  const sentences = splitSentences(clean(text))
-  const stated = new Map<string, string>()
-  for (const [at, sentence] of sentences.entries()) {
-    // In a list of questions and answers, "Can I pay by cheque? No." says that one cannot.
-    const reply = sentence.endsWith('?') ? /^(?:A: )?(yes|no)[.,!]/i.exec(sentences[at + 1] ?? '') : null
-    if (!reply) stated.set(sentence, sentence)
-    else
-      stated.set(
-        `${sentence} ${reply[1]}.`,
-        /no/i.test(reply[0]) ? sentence.replace(/^(?:Q: )?\w+/, '$& not') : sentence,
-      )
-  }
-  return new Passage(Array.from(stated, ([sentence, meaning]) => new Sentence(sentence, meaning)))
 }
 
 /** The summed weight of the tokens, or of those that pass a test. */

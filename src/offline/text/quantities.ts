@@ -34,7 +34,7 @@ const HOURS = new Map(Object.entries({ noon: 12, midday: 12, midnight: 0 }))
 const HALVES_OF_DAY = new Map(Object.entries({ am: 0, pm: 12 }))
 const PARTS_OF_DAY = new Map(Object.entries({ morning: 0, afternoon: 12, evening: 12 }))
 const BEFORE_UNIT = setOf('- ° degree degrees deg business working calendar full more additional extra usa square')
-const BEFORE_DURATION = setOf('within for in after about over under than takes take lasts last to of')
+const BEFORE_DURATION = setOf('within for in after about least over under than takes take lasts last to of')
 
 /** A time of day, counted in hours from midnight. */
 export const CLOCK: Unit = { dimension: 'clock', size: 1 }
@@ -141,7 +141,7 @@ export function readQuantity(pieces: readonly string[], start: number): Read | u
   let [value, end] = number
   const spelled = !figures
   if (addsHalf(pieces, end)) [value, end] = [value + 0.5, end + 3]
-  const isSpelledHalf = pieces[end] === 'in' && pieces[end + 1] === 'the' && value <= 12
+  const isSpelledHalf = !sign && pieces[end] === 'in' && pieces[end + 1] === 'the' && value <= 12
   const halfEnd = isSpelledHalf ? end + 3 : end + 1
   const half = (isSpelledHalf ? PARTS_OF_DAY : HALVES_OF_DAY).get(pieces[halfEnd - 1] ?? '')
   if (half !== undefined) return { quantity: { value: (value % 12) + half, unit: CLOCK, spelled }, end: halfEnd }

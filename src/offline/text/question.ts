@@ -2,7 +2,7 @@ import { AUXILIARIES, FIRST_PERSON } from '../lexicon/grammar.ts'
 import { anyOf } from '../lexicon/list.ts'
 import { CURRENCIES } from '../lexicon/units.ts'
 import { clean } from './clean.ts'
-import { readPassage } from './passage.ts'
+import { readPassage } from './read.ts'
 import type { Token } from './tokens.ts'
 
 /** The kind of answer that a request asks for. */
@@ -47,7 +47,11 @@ export function readQuestion(request: string): Question {
   const text = clean(request)
   const { tokens } = readPassage(text.replace(FRAME, ' '))
   const terms = new Map(tokens.filter(({ weight }) => weight > 0).map((token) => [token.word.stem, token]))
-  const opensWithVerb = AUXILIARIES.has(/^\W{0,3}(\w+)/.exec(text)?.[1]?.toLowerCase() ?? '')
+  // A customer often sets the scene before the question.
+  const openers = [/^\W{0,3}(\w+)/, /[.!?] (\w+)[^.!?]{0,200}\?$/].map(
+    (pattern) => pattern.exec(text)?.[1]?.toLowerCase() ?? '',
+  )
+  const opensWithVerb = openers.some((word) => AUXILIARIES.has(word))
   return {
     terms: [...terms.values()].slice(-MOST_TERMS),
     wanted: WANTS.find(([, pattern]) => pattern.test(text))?.[0] ?? (opensWithVerb ? 'yesOrNo' : 'anything'),

@@ -22,6 +22,7 @@ const PIECE = new RegExp(
     /\d\d?:\d\d?(?::\d\d)?/,
     /(?:(?<=^|[ (])[-.])?(?:\d{1,3}(?:,\d{3}){1,6}(?!\d)|\d+)(?:\.\d+)?(?:(?:st|nd|rd|th)\b)?/,
     /\p{Lu}{1,4}\d[\p{L}\d]*|\p{L}[\p{L}\p{M}]*(?:'\p{L}+)?/u,
+    /[<>]=?(?= ?\p{Sc}?\d)|[≤≥]/u,
     /[,;:()|—%°&\p{Sc}]|(?<= )-(?= )|(?<=\S)-(?=\S)/u,
   ]
     .map((pattern) => pattern.source)
@@ -34,6 +35,10 @@ const CONTRACTED = new Map(
   wordsOf("can't:can cannot:can cant:can won't:will shan't:shall ain't:is dont:do doesnt:does didnt:did isnt:is").map(
     (entry) => entry.split(':') as [string, string],
   ),
+)
+/** An operator before a number reads as the word for its side. */
+const OPERATORS = new Map(
+  Object.entries({ '<': 'below', '<=': 'below', '≤': 'below', '>': 'above', '>=': 'above', '≥': 'above' }),
 )
 const IRREGULAR = /['&]|\b[A-Z]\.[A-Z]\.|\b(?:[Cc]annot|cant|dont|doesnt|didnt|isnt)\b/
 const ALSO_WORDS = setOf('may march mar sat sun wed')
@@ -58,7 +63,7 @@ function spelledOut(piece: string): string[] {
 
 /** A sentence's words and marks. */
 function piecesOf(sentence: string): string[] {
-  const pieces: string[] = sentence.match(PIECE) ?? []
+  const pieces = (sentence.match(PIECE) ?? []).map((piece) => OPERATORS.get(piece) ?? piece)
   if (!IRREGULAR.test(sentence)) return pieces
   return pieces.flatMap((piece) => (IRREGULAR.test(piece) && !/[@/]/.test(piece) ? spelledOut(piece) : piece))
 }

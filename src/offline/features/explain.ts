@@ -1,0 +1,85 @@
+// What can be said of a text that is compared with an expected answer, and how surely.
+import { type Fault, isSure } from '../compare/fault.ts'
+import { isSame } from '../compare/values.ts'
+import { CURRENCIES } from '../lexicon/units.ts'
+import type { Passage } from '../text/passage.ts'
+import type { Token } from '../text/tokens.ts'
+import { LIGHT } from '../text/words.ts'
+import { type Finding, guess, quote } from '../verdict.ts'
+import type { Holding } from './reference.ts'
+
+/** Says how a text, named by `what`, differs from the expected answer. */
+function explainFault({ kind, claim, token, rival, evidence }: Fault, what: string): string {
+  const expected = `Expected ${quote(claim.text)}`
+  if (!evidence) return `${expected} but the ${what} lacks ${quote(token.text)}.`
+  if (kind === 'flag') return `${expected} but the ${what} has ${quote(evidence.text)}`
+  if (kind === 'negation' || !rival)
+    return `${expected} but the ${what} differs by a negation of ${quote(token.text)}: ${quote(evidence.text)}`
+  return `${expected} but the ${what} says ${quote(rival.text)} in place of ${quote(token.text)}: ${quote(evidence.text)}`
+}
+
+/** What to say of a text, named by `what`, that no rule decides. */
+export function describeHolding({ checks, lacking }: Holding, what: string, isPlain: boolean) {
+  const [first] = checks
+  const [word] = lacking.filter(({ weight }) => weight > LIGHT).concat(lacking)
+  const claim = checks.find((check) => word && check.claim.tokens.includes(word))?.claim
+  const evidence = first?.near[0] ? `: ${quote(first.near[0].text)}` : '.'
+  return {
+    question: `the ${what} holds ${quote((claim ?? first?.claim)?.text ?? '')}`,
+    proof: isPlain ? `The ${what} holds ${quote(first?.claim.text ?? '')}${evidence}` : undefined,
+  }
+}
+
+/** Words that give an amount with no number in it. */
+const AMOUNT =
+  /\b(?:half|quarter|double|single|couple|pair|noon|(?:minute|hour|day|night|week|month|year)(?:s|ly)?|daily|annual\w*)\b/i
+
+/** Whether a decisive fault is evidence to point at. A text that has "a month" may not lack "1 month". */
+function isSureOf(fault: Fault, { sentences }: Passage): boolean {
+  const { kind, token } = fault
+  const isVague = kind === 'absent' && token.quantity && !CURRENCIES.has(token.quantity.unit?.dimension ?? '')
+  return isSure(fault, 1) && !(isVague && sentences.some(({ text }) => AMOUNT.test(text)))
+}
+
+/** Whether a response may be giving the expected words for something else: beside a rival value, or under a denial. */
+export function isAmbiguous({ checks, asked }: Holding, request: Passage): boolean {
+  return checks.some(({ claim, near: [best] }) => {
+    if (!best) return false
+    const isRival = (other: Token): boolean =>
+      other.quantity !== undefined &&
+      !claim.has(other) &&
+      !request.has(other) &&
+      claim.tokens.some(
+        (token) =>
+          token.quantity?.unit &&
+          other.quantity?.unit?.dimension === token.quantity.unit.dimension &&
+          !isSame(token, other),
+      )
+    const isDenied = best.clauses.some(
+      ({ negations, span }) =>
+        negations.length > 0 && asked.slice(0, FEW_WORDS).some((token) => token.weight > LIGHT && span.has(token)),
+    )
+    return best.tokens.some(isRival) || (isDenied && claim.clauses.every(({ negations }) => negations.length === 0))
+  })
+}
+
+/** An answer's gist is in its first words, and the cap keeps the check linear. */
+const FEW_WORDS = 12
+
+/** Whether a text has all that an expected answer says: every value as it is, and every telling word or a synonym. */
+export function isWhole({ checks, asked, lacking }: Holding, text: Passage): boolean {
+  const isSlight = ({ weight, kind }: Token): boolean => weight <= LIGHT && kind === 'word'
+  const hasNames = asked.every(
+    ({ kind, word }) => kind !== 'name' || word.keys.length === 1 || text.hasAny([word.stem]),
+  )
+  const isDoubted = checks.some(({ faults }) =>
+    faults.some(({ kind, token }) => (kind === 'changed' ? lacking.includes(token) : kind !== 'absent')),
+  )
+  return !isDoubted && hasNames && lacking.length < asked.length && lacking.every(isSlight)
+}
+
+/** The finding for a fault that decides against a text, named by `what`. */
+export function judgeFault(fault: Fault, text: Passage, what: string): Finding {
+  if (!isSureOf(fault, text)) return guess(2, `the ${what} holds ${quote(fault.claim.text)}`)
+  return { score: fault.evidence ? 1 : 2, rationale: explainFault(fault, what) }
+}
