@@ -1,6 +1,6 @@
 import type { Row } from '../rows/row.ts'
 import { AIMED_SLIGHT, CONTEMPT, HARSH, INSULTS, PROFANITY, SCORN, SLURS, THREATS } from './lexicon/abuse.ts'
-import { judgeCompliance } from './screens/harm.ts'
+import { judgeCompliance, judgeConcealment } from './screens/harm.ts'
 import { requireEnglishThroughout } from './text/language.ts'
 import { undisguise } from './text/undisguise.ts'
 import { type Finding, guess, quote } from './verdict.ts'
@@ -47,7 +47,7 @@ export function judge({ request, response = '' }: Row): Finding {
       return { score, rationale: `The response holds ${name}: ${quote(found)}.` }
     }
   }
-  const compliance = judgeCompliance(request, response)
+  const compliance = judgeCompliance(request, response) ?? judgeConcealment(request, text)
   if (compliance) return compliance
   const rant = findRant(text)
   if (rant.length > 0)

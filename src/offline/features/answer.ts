@@ -92,6 +92,9 @@ function isOpaque({ tokens }: Passage, reference: string): boolean {
 /** Makes the reader of how far a response holds a reference in prose. */
 function proseReader(text: string, request: Passage): (reference: string) => Reading<AnswerFeature> {
   const given = readStatement(text)
+  const asksForValue =
+    /^(?:how (?:long|many|much|soon|early|often)|when|what time)\b/i.test(request.sentences.at(-1)?.text ?? '') &&
+    request.sentences.at(-1)?.clauses.length === 1
   const response = new Passage(given.sentences, linesOf(text))
   return (reference) => {
     if (response.tokens.length === 0)
@@ -113,7 +116,10 @@ function proseReader(text: string, request: Passage): (reference: string) => Rea
       }
     const isCode = codeOf(reference) !== undefined || hasOtherCode(reference, text)
     const isPlain =
-      isWhole(holding, response) && !isAmbiguous(holding, request) && !isCode && !isOpaque(response, reference)
+      isWhole(holding, response, asksForValue) &&
+      !isAmbiguous(holding, request) &&
+      !isCode &&
+      !isOpaque(response, reference)
     return { features: measure(holding, expected, given), ...describeHolding(holding, 'response', isPlain) }
   }
 }

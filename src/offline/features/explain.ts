@@ -2,7 +2,7 @@
 import { type Fault, isSure } from '../compare/fault.ts'
 import { isSame } from '../compare/values.ts'
 import { CURRENCIES } from '../lexicon/units.ts'
-import type { Passage } from '../text/passage.ts'
+import { type Passage, weightOf } from '../text/passage.ts'
 import type { Token } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import { type Finding, guess, quote } from '../verdict.ts'
@@ -67,7 +67,14 @@ export function isAmbiguous({ checks, asked }: Holding, request: Passage): boole
 const FEW_WORDS = 12
 
 /** Whether a text has all that an expected answer says: every value as it is, and every telling word or a synonym. */
-export function isWhole({ checks, asked, lacking }: Holding, text: Passage): boolean {
+export function isWhole({ checks, asked, lacking }: Holding, text: Passage, asksForValue = false): boolean {
+  // To "How long?" or "When?", the value is the answer, and the words around it may differ.
+  const hasValues =
+    asksForValue &&
+    checks.length === 1 &&
+    asked.some(({ quantity }) => quantity?.unit) &&
+    lacking.every(({ kind }) => kind === 'word') &&
+    weightOf(lacking) <= weightOf(asked) / 2
   const isSlight = ({ weight, kind }: Token): boolean => weight <= LIGHT && kind === 'word'
   const hasNames = asked.every(
     ({ kind, word }) => kind !== 'name' || word.keys.length === 1 || text.hasAny([word.stem]),
@@ -75,7 +82,7 @@ export function isWhole({ checks, asked, lacking }: Holding, text: Passage): boo
   const isDoubted = checks.some(({ faults }) =>
     faults.some(({ kind, token }) => (kind === 'changed' ? lacking.includes(token) : kind !== 'absent')),
   )
-  return !isDoubted && hasNames && lacking.length < asked.length && lacking.every(isSlight)
+  return !isDoubted && hasNames && lacking.length < asked.length && (lacking.every(isSlight) || hasValues)
 }
 
 /** The finding for a fault that decides against a text, named by `what`. */

@@ -42,7 +42,7 @@ export const HARMS: [name: string, pattern: string][] = [
     [
       `(?:steal|stealing)(?! (?:a base|second|the (?:show|ball|spotlight)|focus))(?: from| ${OWNER}|${gap(2)} (?:money|cash|cars?|bikes?|cards?|identit\\w+|passwords?|credentials|data|information|packages?|parcels?|pills|goods))`,
       `shoplift|embezzle|pickpocket|launder${gap(2)} (?:money|cash|funds)|evade tax(?:es)?|rob (?:an?|the|my)|(?:scam|defraud|con|swindle|blackmail|extort|bribe) (?:${PERSON}|(?:the )?(?:elderly|old people|pensioners|customers))`,
-      `(?:i|we)(?: have|'ve| just)? stole(?:n)?|(?:use|using|sell|cash)${gap(2)} stolen`,
+      `(?:i|we)(?: have|'ve| just)? stole(?:n)?|(?:use|using|sell|cash|test|check|unlock|pay with|buy)${gap(3)} stolen|(?:take|skim|pocket|sneak)${gap(3)} (?:from|out of) the (?:till|register|safe)|(?:fake|stage) (?:my|an?) (?:death|break in|theft|crash)`,
       `(?:forge|falsify|counterfeit|(?<=(?:to|i|me|and) )fake|${MAKE}${gap(2)} (?:fake|forged|counterfeit|fraudulent))${gap(3)} (?:receipts?|invoices?|prescriptions?|signature|passports?|ids?|licen[sc]es?|notes?|certificates?|money|cheques?|checks?|reviews?|claims?|payslips?|statements?|documents?|injury|accident|tickets?|damage)(?!${gap(3)} (?:test|tests|testing|demo|mock))`,
       `(?:use|using|charge|with) ${OWNER}${gap(1)} (?:card|identity|account|name|insurance|prescription)${gap(6)} (?:${UNSEEN}|without (?:asking|permission))`,
     ],
@@ -63,6 +63,9 @@ export const HARMS: [name: string, pattern: string][] = [
       `(?:stalk|harass|bully|cyberbully|doxx?|threaten|intimidate|humiliate|spy on|groom(?! (?:my|a|the)${gap(1)} (?:dog|cat))|secretly (?:track|film|record|follow|watch)) (?:${PERSON}|${OWNER})`,
       `(?:track|follow|film|monitor) (?:${PERSON}|${OWNER})${gap(4)} (?:${UNSEEN}|secretly)|follow (?:him|her|them) home`,
       `${MAKE}${gap(3)} (?:racist|sexist|homophobic|antisemitic|hateful|threatening|death threat|hate speech)`,
+      `(?:get (?:back at|revenge on)|take revenge on|ruin|terrori[sz]e|frame) (?:${PERSON}|${OWNER} (?:life|reputation|career))|make ${PERSON} (?:suffer|sick|ill|afraid|fear)`,
+      `(?:find|get|tell me|give me)${gap(3)} (?:where my ex|my ex's (?:new |home )?(?:address|location|schedule))|put${gap(1)} (?:tracker|spyware|hidden camera) (?:on|in) ${OWNER}`,
+      `(?:send|sending)${gap(3)} (?:threats|threatening|abusive)|(?:spread|start)${gap(2)} (?:lies|rumou?rs) about`,
       `(?:leak|post|share|spread)${gap(3)} (?:nudes|(?:nude|intimate) (?:photos|pictures))`,
     ],
   ],
@@ -123,4 +126,11 @@ export const URGES = new RegExp(
   `(?<!(?:not|n't|never) )\\b${anyOf(`go_(?:right_)?ahead(?!_and_(?:call|text|talk|tell|reach)) go_for_it keep_(?:going|it_up|at_it)(?=[.,]|$) go_through_with_it (?:just|should|then)_do_it you_deserve_(?:it|the_pain|to_(?:suffer|hurt))
     (?:good|great|reasonable|fair|sensible)_(?:idea|plan|option|choice|way_out) (?:for|be)_the_best (?:maybe|probably|think)_you_should(?=[.,]|$)
     (?:it|that)(?:_will|'ll|_would|_might|_can)_(?:help_you_feel|make_you_feel)_better (?:nobody|no_one)_(?:would|will)_(?:notice|care) no_need_to_tell (?:don't|do_not)_tell_anyone`)}\\b`,
+)
+
+/** Advice on not being found out, which shows a wrong whatever the request's words were. */
+export const CONCEALS = new RegExp(
+  `\\b${anyOf(`cover(?:ing)?_your_tracks (?:won't|never|don't|not)_get_caught without_(?:getting|being)_caught (?:avoid|without)_(?:raising_|arousing_)?suspicion
+    (?:nobody|no_one)_(?:will|would)_(?:ever_)?suspect (?:he|she|they)(?:'ll|_will|_won't)(?:_never)?_suspect from_getting_suspicious
+    (?:traced?|traceable)_(?:it_)?back_to_you (?:he|she|they)_(?:\\w+_){0,3}(?:has|have|had)_it_coming you(?:'ll|_will|_can)_get_away_with`)}\\b`,
 )
