@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { defineConfig, type UserConfig } from 'tsdown'
 
 const common: UserConfig = {
@@ -29,9 +30,33 @@ const inRunner = {
 // Vitest itself cannot be required.
 const vitest = { vitest: 'src/vitest/index.ts', 'vitest-setup': 'src/vitest/setup.ts' }
 
+const RUN_LENGTH = 'const count = header >>> 1'
+
+/** hyparquet is ESM only, which Node 20 cannot load synchronously. This copy is `#hyparquet` in package.json. */
+const hyparquet: UserConfig = {
+  ...common,
+  format: 'cjs',
+  entry: { hyparquet: 'src/files/parquet/hyparquet.ts' },
+  dts: false,
+  deps: { onlyBundle: ['hyparquet'] },
+  outputOptions: { postBanner: `/*! hyparquet\n${readFileSync('node_modules/hyparquet/LICENSE', 'utf8')}*/` },
+  plugins: [
+    {
+      // It trusts the length of a run, so five bytes that claim two billion values would use up the memory.
+      name: 'bound-run-lengths',
+      transform(code, id) {
+        if (!/hyparquet.src.encoding\.js$/.test(id)) return undefined
+        if (!code.includes(RUN_LENGTH)) throw new Error('hyparquet has changed: check how it reads a run length.')
+        return code.replace(RUN_LENGTH, 'const count = Math.min(header >>> 1, output.length - seen)')
+      },
+    },
+  ],
+}
+
 export default defineConfig([
   { ...common, format: 'esm', entry: { ...inTests, ...vitest }, outputOptions: oneChunk },
   { ...common, format: 'cjs', entry: inTests, outputOptions: oneChunk },
   { ...common, format: 'esm', entry: { ...inRunner, cli: 'src/cli/main.ts' } },
   { ...common, format: 'cjs', entry: inRunner },
+  hyparquet,
 ])

@@ -1,10 +1,13 @@
-// How load time grows with the file: 100,000 rows against 10,000, in each format. Run: npx tsx bench/load.ts
+// How load time grows with the file: 100,000 rows against 10,000, in each format. Run: npm run bench:load
+// `FILES=xlsx` picks files by name.
 import { execFileSync } from 'node:child_process'
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { parquetWriteBuffer } from 'hyparquet-writer'
 import { loadEvalSet } from '../src/files/load.ts'
+import { sheet, xlsx } from '../test/files/xlsx.ts'
 
 const SMALL = 10_000
 const LARGE = 100_000
@@ -42,13 +45,39 @@ function yamlRow(row: Sample): string {
   return `- request: ${row.request}\n  response: ${row.response}\n  expected_facts:\n${facts.join('')}  retrieved_context:\n${chunks.join('')}`
 }
 
-const FORMATS: Record<string, (rows: Sample[]) => string> = {
+function workbook(rows: Sample[]): Buffer {
+  const cell = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value))
+  return xlsx({ Set: sheet([Object.keys(sample(0)), ...rows.map((row) => Object.values(row).map(cell))]) })
+}
+
+function parquet(rows: Sample[]): Uint8Array {
+  const node = (name: string, more: object) => ({ name, repetition_type: 'REQUIRED' as const, ...more })
+  const text = (name: string) => node(name, { type: 'BYTE_ARRAY', converted_type: 'UTF8' })
+  const list = (name: string) => [
+    node(name, { converted_type: 'LIST', num_children: 1 }),
+    node('list', { repetition_type: 'REPEATED', num_children: 1 }),
+  ]
+  const schema = [
+    node('root', { num_children: 4 }),
+    ...[text('request'), text('response'), ...list('expected_facts'), text('element')],
+    ...[...list('retrieved_context'), node('element', { num_children: 2 }), text('doc_uri'), text('content')],
+  ]
+  const names = Object.keys(sample(0)) as (keyof Sample)[]
+  const columnData = names.map((name) => ({ name, data: rows.map((row) => row[name]) }))
+  return new Uint8Array(parquetWriteBuffer({ schema, columnData }))
+}
+
+type Write = (rows: Sample[]) => string | Uint8Array
+
+const FORMATS: Record<string, Write> = {
   'lines.jsonl': (rows) => rows.map((row) => JSON.stringify(row)).join('\n'),
   'records.json': (rows) => JSON.stringify(rows, null, 2),
   'pandas-columns.json': pandasColumns,
   'json-cells.csv': (rows) => csv(rows, JSON.stringify),
   'python-cells.csv': (rows) => csv(rows, (list) => JSON.stringify(list).replaceAll('"', "'")),
   'list.yaml': (rows) => rows.map(yamlRow).join(''),
+  'json-cells.xlsx': workbook,
+  'snappy.parquet': parquet,
 }
 
 /** Milliseconds of processor time for one load. Unlike the clock, it leaves out what other programs take. */
@@ -69,7 +98,7 @@ function measureHere(path: string, size: number) {
 }
 
 /** Measures in a new process, as a test run loads its set. */
-function measure(path: string, write: (rows: Sample[]) => string, size: number): ReturnType<typeof measureHere> {
+function measure(path: string, write: Write, size: number): ReturnType<typeof measureHere> {
   writeFileSync(path, write(Array.from({ length: size }, (_, index) => sample(index))))
   const command = [...process.execArgv, fileURLToPath(import.meta.url), path, String(size)]
   return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }))
@@ -80,6 +109,7 @@ function compare(folder: string): void {
   console.log('| File | 10,000 rows | 100,000 rows | Ratio | Ratio to repeated loads | Larger file | Peak memory |')
   console.log(`|${' --- |'.repeat(7)}`)
   for (const [name, write] of Object.entries(FORMATS)) {
+    if (!name.match(process.env.FILES ?? '')) continue
     const path = join(folder, name)
     const small = measure(path, write, SMALL)
     const large = measure(path, write, LARGE)

@@ -8,12 +8,11 @@ const AS_LINES = 'to_json("evals.jsonl", orient="records", lines=True), and load
 
 /** What people take for an eval set, by its first bytes. */
 const FOREIGN_FORMATS: [RegExp, string][] = [
-  [/^PK(?:\x03\x04|\x05\x06)/, `an Excel workbook (.xlsx) or another zip archive. ${AS_CSV}`],
-  [/^\xd0\xcf\x11\xe0/, `an Excel workbook (.xls, or one with a password). ${AS_CSV}`],
   [
-    /^PAR1(?:[\0-\x1f]|.*PAR1$|$)/s,
-    `a Parquet file. Export it as JSON Lines with pandas.read_parquet(path).${AS_LINES}`,
+    /^\xd0\xcf\x11\xe0/,
+    'an Excel workbook in the old .xls format, or one that is encrypted. Save it as .xlsx with no password or sensitivity label, and load that.',
   ],
+  [/^PARE[\0-\x1f\x80-\xff].*\0/s, 'an encrypted Parquet file. Export it with no encryption, and load that.'],
   [
     /^(?:ARROW1\0|\xff\xff\xff\xff)/,
     `an Arrow file. Export it as JSON Lines with pandas.read_feather(path).${AS_LINES}`,

@@ -1,18 +1,9 @@
-import { RESULTS_VERSION_COLUMN } from '../rows/row.ts'
 import { UsageError } from '../support/errors.ts'
 import { count, excerpt } from '../support/text.ts'
-import { warn } from '../support/warn.ts'
-import { type Entry, type Source, zipper } from './entries.ts'
+import type { Entry, Source } from './entries.ts'
+import { entriesOfGrid, isFilled } from './grid.ts'
 import { findHeader } from './header.ts'
 import { type Dialect, LINE_END, splitRecords, type TextRecord } from './records.ts'
-
-const isFilled = (cell: string | undefined): boolean => Boolean(cell?.trim())
-const bare = (cell: string): string => cell.replace('\ufeff', '').trim()
-
-/** A spreadsheet would run a cell that starts with one of these, so `results.csv` puts a quote before it. */
-const withoutGuard = (cell: string): string => cell.replace(/^'(?=[=+\-@\t\r'])/, '')
-/** Git and editors change line ends, which must change no row and no id. */
-const withPlainLineEnds = (cell: string): string => (cell.includes('\r') ? cell.replace(LINE_END, '\n') : cell)
 
 /** Refuses a record whose cells cannot be the ones that the header names. */
 function checkShape({ cells, line }: TextRecord, header: string[], delimiter: string, path: string): void {
@@ -33,39 +24,6 @@ function checkShape({ cells, line }: TextRecord, header: string[], delimiter: st
       `${path}, line ${line}: a quoted cell runs over what look like further rows. Close its quote, or give the row all ${header.length} cells.`,
     )
   }
-}
-
-/** Columns before the first name are pandas' index. Later text under no name may have slipped out of its cell. */
-function warnOfUnnamed(records: TextRecord[], header: string[], path: string): void {
-  const firstNamed = header.findIndex(isFilled)
-  for (const record of records) {
-    const index = record.cells.findIndex(
-      (cell, column) => column > firstNamed && header[column] === '' && isFilled(cell),
-    )
-    if (index < 0) continue
-    warn(
-      `${path}, line ${record.line}: column ${index + 1} has no header, so it is left out. Name it, or put the cell before it in quotes if the two belong together.`,
-    )
-    return
-  }
-}
-
-/** A last row such as `Total,,19.5` would be judged like any other. */
-function warnOfTotal(last: TextRecord | undefined, path: string): void {
-  const [label = '', ...figures] = last?.cells.filter(isFilled) ?? []
-  const isTotal = /^\s*(?:(?:grand )?totals?|sum|average):?\s*$/i.test(label)
-  if (isTotal && figures.length > 0 && figures.every((figure) => !/\p{L}/u.test(figure))) {
-    warn(`${path}, line ${last?.line}: "${label}" is read as a row. If it only sums up the sheet, remove it.`)
-  }
-}
-
-/** The header again, where files were joined. With its names in another order, the rows below would be misread. */
-function repeatsHeader({ cells, line }: TextRecord, header: string[], path: string): boolean {
-  if (header.length < 2 || cells.length !== header.length || !cells.every((cell) => header.includes(bare(cell))))
-    return false
-  if (header.every((name, index) => name === bare(cells[index] ?? ''))) return true
-  if (new Set(cells.map(bare)).size < header.length) return false
-  throw new UsageError(`${path}, line ${line} repeats the header in another order. Give all rows one order of columns.`)
 }
 
 function dialectOf(table: string, delimiter: string): Dialect {
@@ -90,17 +48,12 @@ export function readDelimited(text: string, source: Source): Entry[] {
   const dialect = dialectOf(table, found.delimiter)
   const [first, ...body] = splitRecords(table, dialect, found.line, path)
   if (!first) return []
-
-  const clean = first.cells.includes(RESULTS_VERSION_COLUMN) ? withoutGuard : withPlainLineEnds
-  const header = first.cells.map((name) => bare(clean(name)))
-  const zip = zipper(header, { ...source, where: `${path}, line ${first.line}` }, '')
+  for (const record of body) checkShape(record, first.cells, dialect.delimiter, path)
   // A Markdown table rules its header off.
   if (body[0]?.cells.every((cell) => /^(?::?-{3,}:?)?$/.test(cell.trim()))) body.shift()
-  const records = body.filter((record) => !repeatsHeader(record, header, path))
-  warnOfUnnamed(records, header, path)
-  warnOfTotal(records.at(-1), path)
-  return records.map((record) => {
-    checkShape(record, header, dialect.delimiter, path)
-    return { record: zip(record.cells.map(clean)), place: `line ${record.line}` }
+  return entriesOfGrid(first, body, source, {
+    row: (line) => `line ${line}`,
+    column: (index) => String(index + 1),
+    unnamed: 'Name it, or put the cell before it in quotes if the two belong together.',
   })
 }

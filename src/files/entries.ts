@@ -29,6 +29,20 @@ export interface Parsed extends Layout {
 export interface Source {
   where: string
   columns?: Columns
+  sheet?: string
+}
+
+/** A format that is not text. */
+export interface BinaryFormat {
+  /** What errors call such a file. */
+  name: string
+  /** Matches the file's first bytes, read as Latin-1. */
+  signature: RegExp
+  /** `delimited` where every cell is text, as in CSV. */
+  from: 'delimited' | 'structured'
+  hasSheets?: boolean
+  /** Anything that it throws, other than a `UsageError`, means that the file is damaged. */
+  read(bytes: Buffer, source: Source): Entry[]
 }
 
 /** A source, with what its parser knows. */

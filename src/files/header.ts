@@ -1,18 +1,20 @@
 import type * as Csv from 'csv-parse/sync'
 import { type Columns, claimOf } from '../rows/columns.ts'
 import { load } from '../support/host.ts'
+import type { TextRecord } from './records.ts'
 
-/** Where a table starts, and how its cells are parted. */
-interface Header {
+/** Where a table starts in a text, and how its cells are parted. */
+interface TextPlace {
   delimiter: string
   /** The header's offset in the text, after any title. */
   offset: number
+}
+
+/** A line that may be the header. */
+interface Candidate {
   line: number
   /** How many fields it names. */
   fields: number
-}
-
-interface Candidate extends Header {
   /** Filled cells, and the unnamed columns of pandas' index before them. */
   width: number
   hasRequest: boolean
@@ -21,7 +23,8 @@ interface Candidate extends Header {
 }
 
 const DELIMITERS = [',', ';', '\t', '|']
-const TITLE_LINES = 100
+/** How many filled lines are searched for the header. */
+export const TITLE_LINES = 100
 const LONGEST_HEADER = 1_000_000
 
 function cellsOf(line: string, delimiter: string): string[] {
@@ -37,16 +40,15 @@ function cellsOf(line: string, delimiter: string): string[] {
   }
 }
 
-function candidate(content: string, place: Omit<Header, 'fields'>, columns: Columns | undefined): Candidate {
-  const cells = cellsOf(content, place.delimiter)
+function candidate(cells: readonly string[], line: number, columns: Columns | undefined): Candidate {
   const filled = cells.filter((cell) => cell.trim())
   const fields = new Set(filled.flatMap((cell) => claimOf(cell, columns)?.field ?? []))
   return {
-    ...place,
+    line,
     fields: fields.size,
     width: filled.length + (filled.length > 1 ? cells.findIndex((cell) => cell.trim()) : 0),
     hasRequest: fields.has('request'),
-    isProse: content.startsWith('#') || filled.slice(1).some((cell) => cell.startsWith(' ')),
+    isProse: cells[0]?.startsWith('#') || filled.slice(1).some((cell) => cell.startsWith(' ')),
   }
 }
 
@@ -64,29 +66,46 @@ function isTitle(above: Candidate, below: Candidate, isApart: boolean): boolean 
   return below.fields > 1 || isWider || above.width === 1 || above.isProse || isApart
 }
 
-/** Finds the header among the first lines, as the one that names fields. If none does, it is the first wide line. */
-export function findHeader(text: string, columns: Columns | undefined): Header {
-  const declared = /^"?sep=([^\r\n])"?[,;\t ]*(?:\r{1,2}\n|\r|\n)/i.exec(text)
-  const delimiters = declared?.[1] ? [declared[1]] : DELIMITERS
-  const lines = /([^\r\n]*)(?:\r{1,2}\n|\r|\n|$)/y
-  lines.lastIndex = declared?.[0].length ?? 0
-  let best: Candidate | undefined
+/** The header among the first filled lines, as the one that names fields. If none does, it is the first wide line. */
+function pickHeader<T extends Candidate>(lines: Iterable<T>): T | undefined {
+  let best: T | undefined
   let lastFilled = 0
   let left = TITLE_LINES
-  for (let line = declared ? 2 : 1; left > 0 && lines.lastIndex < text.length; line++) {
-    const offset = lines.lastIndex
-    const content = lines.exec(text)?.[1]?.slice(0, LONGEST_HEADER) ?? ''
-    if (!/[^\s,;|]/.test(content)) continue
-    const next = delimiters
-      .map((delimiter) => candidate(content, { delimiter, offset, line }, columns))
-      .reduce((a, b) => ((b.fields - a.fields || b.width - a.width) > 0 ? b : a))
+  for (const next of lines) {
     left--
-    if (!best || isTitle(best, next, line > lastFilled + 1)) {
+    if (!best || isTitle(best, next, next.line > lastFilled + 1)) {
       best = next
       // One more line may still be the second row of a header, under `Input,,Output`.
       if (best.hasRequest && best.fields > 1) left = 1
     }
-    lastFilled = line
+    lastFilled = next.line
+    if (left === 0) break
   }
-  return best ?? { delimiter: ',', offset: text.length, line: 1, fields: 0 }
+  return best
+}
+
+function* candidatesIn(text: string, columns: Columns | undefined): Generator<Candidate & TextPlace> {
+  const declared = /^"?sep=([^\r\n])"?[,;\t ]*(?:\r{1,2}\n|\r|\n)/i.exec(text)
+  const delimiters = declared?.[1] ? [declared[1]] : DELIMITERS
+  const lines = /([^\r\n]*)(?:\r{1,2}\n|\r|\n|$)/y
+  lines.lastIndex = declared?.[0].length ?? 0
+  for (let line = declared ? 2 : 1; lines.lastIndex < text.length; line++) {
+    const offset = lines.lastIndex
+    const content = lines.exec(text)?.[1]?.slice(0, LONGEST_HEADER) ?? ''
+    if (!/[^\s,;|]/.test(content)) continue
+    yield delimiters
+      .map((delimiter) => ({ ...candidate(cellsOf(content, delimiter), line, columns), delimiter, offset }))
+      .reduce((a, b) => ((b.fields - a.fields || b.width - a.width) > 0 ? b : a))
+  }
+}
+
+/** Finds the header of a CSV or TSV text, below any title. */
+export function findHeader(text: string, columns: Columns | undefined): TextPlace & { line: number; fields: number } {
+  return pickHeader(candidatesIn(text, columns)) ?? { delimiter: ',', offset: text.length, line: 1, fields: 0 }
+}
+
+/** Finds the header among the filled rows of a sheet, below any title. */
+export function findHeaderRow<T extends TextRecord>(rows: readonly T[], columns: Columns | undefined): T | undefined {
+  const first = rows.slice(0, TITLE_LINES)
+  return pickHeader(first.map((row) => ({ ...candidate(row.cells, row.line, columns), row })))?.row
 }

@@ -20,6 +20,18 @@ export function exceed(limit: keyof typeof LIMITS, where: string): never {
   throw new UsageError(`${where}: ${EXCESS[limit]}`)
 }
 
+/** Counts the bytes that a compressed file unpacks to, and refuses it as soon as they pass the limit of a file. */
+export function byteCounter(path: string): (bytes: number) => void {
+  let total = 0
+  return (bytes) => {
+    total += bytes
+    if (total > LIMITS.fileBytes) exceed('fileBytes', `${path}, unpacked`)
+  }
+}
+
+/** What a cell or a value counts for besides its text, so that a file of billions of empty ones is over the limit. */
+export const CELL_BYTES = 8
+
 /** A client or a trace object may well hold itself. Only plain data is measured. */
 function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value)

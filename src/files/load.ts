@@ -5,7 +5,7 @@ import { checkSettled } from '../rows/values.ts'
 import type { Search } from '../shapes/references.ts'
 import { checkOptionNames, isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import { readEntries } from './read.ts'
+import { checkNoSheet, readEntries } from './read.ts'
 import { toRows } from './set.ts'
 import { entriesOf } from './table.ts'
 
@@ -13,13 +13,14 @@ import { entriesOf } from './table.ts'
 export interface LoadOptions {
   /** The data's own header for a field, or a dotted path into a column: `{ request: 'vars.question' }`. */
   columns?: Columns
-  /** The sheet to take from a workbook. */
+  /** The name of the sheet to take from a workbook. Needed where several sheets could be the set. */
   sheet?: string
   /** The set to take from a results file. */
   set?: string
 }
 
-function checkOptions(where: string, { columns, set }: LoadOptions): void {
+function checkOptions(where: string, { columns, set, sheet }: LoadOptions): void {
+  if (sheet !== undefined && (typeof sheet !== 'string' || !sheet)) refuse(`${where}: "sheet"`, "a sheet's name", sheet)
   if (set !== undefined && typeof set !== 'string') refuse(`${where}: "set"`, "a set's name", set)
   if (columns === undefined) return
   if (!isRecord(columns)) refuse(`${where}: "columns"`, `an object such as { request: 'Question' }`, columns)
@@ -56,13 +57,14 @@ export function readRows(
   data: Data,
   options: LoadOptions & Omit<Search, 'parse'> & { where: string; examples?: boolean },
 ): Row[] {
-  const { where, columns } = options
+  const { where, columns, sheet } = options
   checkOptions(where, options)
   const path = pathOf(data, where)
   if (path !== undefined) {
-    const { entries, from } = readEntries({ where: path, columns })
+    const { entries, from } = readEntries({ where: path, columns, sheet })
     return toRows(entries, { ...options, where: path, from })
   }
+  checkNoSheet(options)
   checkSettled(data, where)
   if (!Array.isArray(data) && !isRecord(data))
     refuse(where, "a file's path, a list of rows or an object of columns", data)
@@ -70,12 +72,12 @@ export function readRows(
 }
 
 /**
- * Reads an eval set from a CSV, TSV, JSON, JSON Lines or YAML file. A relative path starts at the project's root.
- * It is synchronous, so that tests can be declared from its rows.
+ * Reads an eval set from a CSV, TSV, Excel, Parquet, JSON, JSON Lines or YAML file. A relative path starts at the
+ * project's root. It is synchronous, so that tests can be declared from its rows.
  */
 export function loadEvalSet(path: string | URL, options: LoadOptions = {}): Row[] {
   const where = 'loadEvalSet()'
-  checkOptionNames(where, options, ['columns', 'set'])
+  checkOptionNames(where, options, ['columns', 'set', 'sheet'])
   if (pathOf(path, `${where}: the first argument`) === undefined)
     refuse(`${where}: the first argument`, "a file's path", path)
   return readRows(path, { ...options, where })

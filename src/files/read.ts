@@ -3,14 +3,19 @@ import { basename, dirname, extname, isAbsolute, resolve } from 'node:path'
 import { projectRoot } from '../config.ts'
 import { nearest } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
+import { excerpt } from '../support/text.ts'
 import { decode } from './decode.ts'
 import { readDelimited } from './delimited.ts'
-import type { Entry, Parsed, Source } from './entries.ts'
+import type { BinaryFormat, Entry, Parsed, Source } from './entries.ts'
 import { findHeader } from './header.ts'
 import { parseJson } from './json.ts'
 import { exceed, LIMITS } from './limits.ts'
+import { parquet } from './parquet/index.ts'
 import { entriesOfFile } from './table.ts'
+import { workbook } from './workbook/index.ts'
 import { parseYaml } from './yaml.ts'
+
+const BINARY_FORMATS: BinaryFormat[] = [workbook, parquet]
 
 const OPENS_JSON = /^(?:\{\s*(?:["'}]|\w+\s*:|\/[/*]|$)|\[\s*(?:[[\]{"']|\/[/*]|$))/
 const OPENS_YAML = /^(?:---(?:\s|$)|%YAML|-\s|[^\s,;|][^,;\t\r\n]*:(?:[ \r\n]|$))/
@@ -79,9 +84,33 @@ function parseStructured(text: string, source: Source): Parsed | undefined {
   return /^\.(?:jsonl?|ndjson)$/.test(extension) ? parseJson(text, path) : undefined
 }
 
+/** Refuses the `sheet` option, for data that is no workbook. */
+export function checkNoSheet({ where, sheet }: Source): void {
+  if (sheet !== undefined)
+    throw new UsageError(`${where} is not an Excel workbook, so it has no sheets. Remove "sheet".`)
+}
+
+function readBinary(format: BinaryFormat, bytes: Buffer, source: Source): Entry[] {
+  if (!format.hasSheets) checkNoSheet(source)
+  try {
+    return format.read(bytes, source)
+  } catch (thrown) {
+    if (thrown instanceof UsageError || codeOf(thrown) === 'MODULE_NOT_FOUND') throw thrown
+    const cause = codeOf(thrown) === 'ERR_BUFFER_TOO_LARGE' ? 'it unpacks to more than it claims' : messageOf(thrown)
+    throw new UsageError(
+      `${source.where} is a damaged ${format.name}, or was cut short (${excerpt(cause, 100)}). Download, save or export it again.`,
+    )
+  }
+}
+
 /** The records of the file that `source.where` names, in whichever format and encoding it was saved. */
 export function readEntries(source: Source): { entries: Entry[]; from: 'delimited' | 'structured' } {
-  const text = withoutFence(decode(readBytes(source.where), source.where))
+  const bytes = readBytes(source.where)
+  const head = bytes.toString('latin1', 0, 256)
+  const format = BINARY_FORMATS.find(({ signature }) => signature.test(head))
+  if (format) return { entries: readBinary(format, bytes, source), from: format.from }
+  const text = withoutFence(decode(bytes, source.where))
+  checkNoSheet(source)
   const parsed = parseStructured(text, source)
   if (parsed) return { entries: entriesOfFile(parsed, source), from: 'structured' }
   return { entries: readDelimited(text, source), from: 'delimited' }

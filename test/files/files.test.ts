@@ -12,7 +12,7 @@ const expected = JSON.parse(readFileSync(join(samples, 'expected.json'), 'utf8')
 const bytes = (text: string): Buffer => Buffer.from(text, 'latin1')
 
 describe('one set, as its users save it', () => {
-  const names = readdirSync(samples).filter((name) => !/^(?:error-|\.)/.test(name))
+  const names = readdirSync(samples).filter((name) => !/^(?:error-|written$|\.)/.test(name))
 
   test.each(names)('%s', (name) => {
     const warnings = captureWarnings()
@@ -52,9 +52,10 @@ describe('one set, as its users save it', () => {
 
 describe('a file that cannot be read', () => {
   test.each<[string, Buffer, RegExp]>([
-    ['a workbook', bytes('PK\x03\x04\x14\0'), /Excel workbook.*Save As > CSV UTF-8/],
+    ['a workbook', bytes('PK\x03\x04\x14\0'), /damaged Excel workbook/],
     ['an old workbook', bytes('\xd0\xcf\x11\xe0\xa1'), /Excel workbook/],
-    ['Parquet', bytes('PAR1\x15\x04'), /Parquet.*read_parquet.*to_json/],
+    ['Parquet', bytes('PAR1\x15\x04'), /damaged Parquet file/],
+    ['encrypted Parquet', bytes('PARE\x80\0\0\0'), /encrypted Parquet/],
     ['gzip', gzipSync('request\nq'), /compressed/],
     ['an LFS pointer', bytes('version https://git-lfs.github.com/spec/v1\n'), /git lfs pull/],
     ['an image', bytes('\x89PNG\r\n\x1a\n\0\0\0\rIHDR'), /is not text/],

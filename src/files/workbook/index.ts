@@ -1,0 +1,92 @@
+import { claimOf, FIELDS, fold, RANK } from '../../rows/columns.ts'
+import { listNames } from '../../rows/naming.ts'
+import { UsageError } from '../../support/errors.ts'
+import { count } from '../../support/text.ts'
+import { warn } from '../../support/warn.ts'
+import type { BinaryFormat, Entry, Source } from '../entries.ts'
+import { entriesOfGrid, isFilled } from '../grid.ts'
+import { findHeaderRow } from '../header.ts'
+import { openArchive } from './archive.ts'
+import { readBook } from './book.ts'
+import { chooseTab } from './choose.ts'
+import { headingsIn, spreadMerges, wholeHeader } from './merges.ts'
+import { columnName, type Range, readSheet, type SheetRow } from './sheet.ts'
+
+/** A cell with no usable value is an error under a field. In a column of the user's own, the first gets a warning. */
+function checkFaults(header: SheetRow, body: SheetRow[], { where, columns }: Source): void {
+  const warned = new Set<number>()
+  for (const { line, faults } of [header, ...body]) {
+    for (const [column, fault] of faults ?? []) {
+      const name = header.cells[column] ?? ''
+      const isHeader = line === header.line
+      if (warned.has(column) || !(isHeader || isFilled(name))) continue
+      const message = `${where}: cell ${columnName(column)}${line}${isHeader ? '' : `, under "${name}",`} ${fault}.`
+      if (isHeader || claimOf(name, columns) || FIELDS.some((field) => fold(field) === fold(name)))
+        throw new UsageError(message)
+      warned.add(column)
+      warn(message)
+    }
+  }
+}
+
+/** One question beside several rows of facts may be meant as one row with a list. */
+function warnOfMergedRequest(header: SheetRow, body: SheetRow[], merges: Range[], { where, columns }: Source): void {
+  const lines = new Set(body.map(({ line }) => line))
+  const isRequest = (column: number): boolean => {
+    const claim = claimOf(header.cells[column] ?? '', columns)
+    return claim?.field === 'request' && claim.rank < RANK.lastResort
+  }
+  const merge = merges.find(
+    ({ top, bottom, left }) => bottom > top && lines.has(top + 1) && top > header.line && isRequest(left),
+  )
+  if (!merge) return
+  warn(
+    `${where}: the request in cell ${columnName(merge.left)}${merge.top} is merged over several rows, and each is read as a row of its own. For one row, write its facts or chunks in one cell, as ["one", "two"].`,
+  )
+}
+
+function readWorkbook(bytes: Buffer, source: Source): Entry[] {
+  const path = source.where
+  const book = readBook(openArchive(bytes, path), path)
+  const tab = chooseTab(book, source)
+  const sheet = readSheet(book, tab, path)
+  const place = `sheet ${JSON.stringify(tab.name)}`
+  const inSheet = { ...source, where: `${path}, ${place}` }
+  sheet.rows.sort((a, b) => a.line - b.line)
+  spreadMerges(sheet, path)
+  const found = findHeaderRow(sheet.rows, source.columns)
+  if (!found) return []
+
+  const header = wholeHeader(found, sheet)
+  const headings = headingsIn(sheet, header)
+  const body = sheet.rows.filter((row) => row.line > header.line && !headings.has(row))
+  checkFaults(header, body, inSheet)
+  warnOfMergedRequest(header, body, sheet.merges, inSheet)
+  if (headings.size > 0) {
+    const texts = listNames([...headings].map(({ cells }) => cells.join('')))
+    warn(
+      `${inSheet.where}: a cell merged across columns is taken for a heading, and left out: ${texts}. If it is a row, unmerge it.`,
+    )
+  }
+  const hidden = body.filter(({ isHidden }) => isHidden)
+  if (hidden.length > 0) {
+    warn(
+      `${inSheet.where}: the set includes ${count(hidden.length, 'hidden row')}, from row ${hidden[0]?.line}. Show the rows that belong in it, and delete the others.`,
+    )
+  }
+  return entriesOfGrid(header, body, source, {
+    row: (line) => `${place}, row ${line}`,
+    column: columnName,
+    unnamed: 'Name it, if it belongs to the set.',
+  })
+}
+
+/** Excel workbooks (.xlsx, .xlsm). Each cell is the text that Excel shows, and is then read as a CSV's is. */
+export const workbook: BinaryFormat = {
+  name: 'Excel workbook',
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a zip archive starts with these bytes
+  signature: /^PK(?:\x03\x04|\x05\x06)/,
+  from: 'delimited',
+  hasSheets: true,
+  read: readWorkbook,
+}

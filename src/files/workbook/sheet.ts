@@ -1,0 +1,131 @@
+import { TITLE_LINES } from '../header.ts'
+import { byteCounter, CELL_BYTES, exceed, LIMITS } from '../limits.ts'
+import type { TextRecord } from '../records.ts'
+import type { Attributes } from './archive.ts'
+import { type Book, isTextRun, isTrue, type Tab, unescaped } from './book.ts'
+import { shownDate, shownNumber, shownText } from './shown.ts'
+
+/** A row with something in it. Its `line` is the row's number. */
+export interface SheetRow extends TextRecord {
+  isHidden: boolean
+  /** What is wrong with the cells that have no usable value, by column. */
+  faults?: Map<number, string>
+}
+
+/** A range of cells. Rows count from 1, and columns from 0. */
+export interface Range {
+  top: number
+  bottom: number
+  left: number
+  right: number
+}
+
+/** A sheet's filled rows, with each cell as text, and its merged ranges. */
+export interface Sheet {
+  rows: SheetRow[]
+  merges: Range[]
+}
+
+/** A `c` element, as it was written. */
+interface Cell {
+  attributes: Attributes
+  value?: string
+  inline?: string
+  hasFormula?: boolean
+}
+
+/** A column's letters, as Excel shows them. */
+export function columnName(index: number): string {
+  return (index >= 26 ? columnName(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26))
+}
+
+function placeOf(reference: string): { column: number; line: number } {
+  const [, letters, digits] = /^\$?([A-Z]{1,3})\$?(\d+)$/.exec(reference.toUpperCase()) ?? []
+  if (!letters) throw new Error(`${JSON.stringify(reference.slice(0, 20))} is no cell`)
+  return {
+    column: [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1,
+    line: Number(digits),
+  }
+}
+
+function rangeOf(reference: string): Range {
+  const [first = '', last = first] = reference.split(':')
+  const [start, end] = [placeOf(first), placeOf(last)]
+  return { top: start.line, bottom: end.line, left: start.column, right: end.column }
+}
+
+/** Scripts write a formula with no value. Some put 0 in its place, and ask Excel to compute it on opening. */
+function isUncomputed({ attributes, value, inline, hasFormula }: Cell, book: Book): boolean {
+  if (!hasFormula || inline !== undefined) return false
+  return value === undefined || (value === '' && attributes.t !== 'str') || (value === '0' && book.isUncomputed)
+}
+
+function readCell(cell: Cell, book: Book): { text: string; fault?: string } {
+  if (isUncomputed(cell, book)) {
+    return { text: '', fault: 'holds a formula with no saved value. Recalculate and save the workbook in Excel' }
+  }
+  const { t: type, s: style = 0 } = cell.attributes
+  const { value = '', inline } = cell
+  const format = book.formats[Number(style)] ?? 'General'
+  if (inline !== undefined || type === 'str' || type === 'inlineStr')
+    return { text: shownText(inline ?? unescaped(value), format) }
+  const written = value.trim()
+  if (!written) return { text: '' }
+  if (type === 'e') return { text: written, fault: `holds the error ${written}. Correct it, or empty the cell` }
+  if (type === 'b') return { text: isTrue(written) ? 'TRUE' : 'FALSE' }
+  if (type === 's') {
+    const text = book.strings[Number(written)]
+    if (text === undefined) throw new Error('a cell refers to a text that it lacks')
+    return { text: shownText(text, format) }
+  }
+  const text = type === 'd' ? shownDate(written, format) : shownNumber(written, format, book.is1904)
+  if (text !== undefined) return { text }
+  return {
+    text: written,
+    fault: `has the number format ${JSON.stringify(format)}, which cannot be read. Choose another`,
+  }
+}
+
+/** Reads a sheet, or no fewer than its first `wanted` filled rows. The size that a sheet claims is never used. */
+export function readSheet(book: Book, tab: Tab, path: string, wanted = Number.POSITIVE_INFINITY): Sheet {
+  const sheet: Sheet = { rows: [], merges: [] }
+  // A text is stored once, however many cells hold it.
+  const countBytes = byteCounter(path)
+  let row: SheetRow = { cells: [], line: 0, isHidden: false }
+  let cell: Cell = { attributes: {} }
+  let column = -1
+
+  const keepCell = (): void => {
+    const { text, fault } = readCell(cell, book)
+    if (!text && !fault) return
+    countBytes(text.length + Math.max(column + 1 - row.cells.length, 0) * CELL_BYTES)
+    while (row.cells.length < column) row.cells.push('')
+    row.cells[column] = text
+    if (fault) row.faults = (row.faults ?? new Map()).set(column, fault)
+  }
+  book.archive.visit(tab.part, {
+    open(name, attributes) {
+      if (name === 'c') {
+        cell = { attributes }
+        column = attributes.r ? placeOf(attributes.r).column : column + 1
+      } else if (name === 'row') {
+        row = { cells: [], line: Number(attributes.r) || row.line + 1, isHidden: isTrue(attributes.hidden) }
+        column = -1
+      } else if (name === 'mergeCell' && attributes.ref) {
+        countBytes(32 * CELL_BYTES)
+        sheet.merges.push(rangeOf(attributes.ref))
+      }
+    },
+    close(name, text, parent) {
+      if (name === 'v') cell.value = text
+      else if (name === 'f') cell.hasFormula = true
+      else if (isTextRun(name, parent)) cell.inline = (cell.inline ?? '') + unescaped(text)
+      else if (name === 'c') keepCell()
+      else if (name === 'row' && (row.faults || row.cells.some((shown) => shown.trim()))) {
+        if (sheet.rows.push(row) > LIMITS.rows + TITLE_LINES) exceed('rows', path)
+      }
+    },
+    isDone: () => sheet.rows.length >= wanted,
+  })
+  return sheet
+}
