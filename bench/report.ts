@@ -85,13 +85,17 @@ async function timeUntilUsed(window: BrowserContext, path: string, rows: number)
   return time
 }
 
-/** The page's own count of the rows that it has shortened. */
-async function shortenedRows(window: BrowserContext, path: string): Promise<string> {
+/** The page's own count of the rows that it has shortened, and how long a search takes to read every text. */
+async function wholeTextFigures(window: BrowserContext, path: string): Promise<string[]> {
   const page = await window.newPage()
   await page.goto(pathToFileURL(path).href)
-  const top = await page.locator('.top').innerText()
+  const shortened = /the texts of ([\d,]+) row/.exec(await page.locator('.top').innerText())?.[1] ?? '0'
+  const started = performance.now()
+  await page.locator('input[type=search]').fill('monday')
+  await page.getByText('searching the long texts').waitFor({ state: 'hidden', timeout: 0 })
+  const time = Math.round(performance.now() - started)
   await page.close()
-  return /the texts of ([\d,]+) row/.exec(top)?.[1] ?? '0'
+  return [shortened, `${time} ms`]
 }
 
 const dir = mkdtempSync(join(tmpdir(), 'expect-judge-bench-'))
@@ -100,8 +104,10 @@ const browser = await launchChromium()
 const window = await browser.newContext()
 await window.newPage()
 console.log(`Node.js ${process.version}, Chromium ${browser.version()}, ${cpus().length} × ${cpus()[0]?.model}\n`)
-console.log('| Rows | Text a row | Chunks | Write the page | Size | Rows shortened | Load, search and open a row |')
-console.log('| --: | --: | :-- | --: | --: | --: | --: |')
+console.log(
+  '| Rows | Text a row | Chunks | Write the page | Size | Load, find and open a row | Rows shortened | Search every text |',
+)
+console.log('| --: | --: | :-- | --: | --: | --: | --: | --: |')
 try {
   for (const shape of CASES) {
     const { rows, bytes, chunks } = shape
@@ -115,7 +121,7 @@ try {
     })
     const used = await median(() => timeUntilUsed(window, page, rows))
     const size = statSync(page).size / 1e6
-    const figures = [`${write} ms`, `${size.toFixed(1)} MB`, await shortenedRows(window, page), `${used} ms`]
+    const figures = [`${write} ms`, `${size.toFixed(1)} MB`, `${used} ms`, ...(await wholeTextFigures(window, page))]
     console.log(`| ${[rows.toLocaleString('en'), `${bytes / 1000} kB`, chunks, ...figures].join(' | ')} |`)
     if (rows === 10_000 && bytes === 2000 && used > USABLE_WITHIN_MS) {
       console.error(`A report of 10,000 rows of 2 kB must be usable within ${USABLE_WITHIN_MS} ms.`)

@@ -43,17 +43,20 @@ function* blocksOf(lists: Lists): Generator<[list: number, start: number, result
 /** The rows as plain JSON, if that fits in `room`. A row at a time is much faster to write than a block at a time. */
 function plainBlocks(lists: Lists, room: number): string[] | undefined {
   const pieces: string[] = []
+  let characters = 0
   for (const [list, , results] of blocksOf(lists)) {
     pieces.push(`<script type="application/json" data-list="${list}">`)
     for (const [index, result] of results.entries()) {
       const json = embedded(result)
-      room -= Buffer.byteLength(json)
-      if (room < 0) return undefined
-      pieces.push(index === 0 ? '[' : ',', json)
+      characters += json.length
+      if (characters > room) return undefined
+      pieces.push(`${index === 0 ? '[' : ','}${json}`)
     }
     pieces.push(']</script>\n')
   }
-  return pieces
+  // A character is at most three bytes, so a small page need not be measured.
+  if (characters * 3 <= room) return pieces
+  return pieces.reduce((bytes, piece) => bytes + Buffer.byteLength(piece), 0) <= room ? pieces : undefined
 }
 
 /** V8 hashes a text of over 16,383 characters by its length alone, which would make a map of such chunks quadratic. */
