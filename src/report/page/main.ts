@@ -22,19 +22,21 @@ function render(page: Page): HTMLElement {
   const { run, entries, store } = page
   const all = entries.flat()
   const rows = explorer(run, all, store)
-  const comparisons = run.apps.map((view, index) => ({ name: view.name, node: appsCard(view, index, page) }))
-  const cards = run.sets
-    .map((set, index) => ({
-      set,
-      node: setCard(page, index, (filter) => rows.show({ ...filter, set: String(index) })),
-    }))
+  const setCards = run.sets
+    .map((set, index) => ({ set, index }))
     .sort((a, b) => byImportance(a.set, b.set))
-  const links = [
-    ...comparisons.map(({ name, node }) => button('', () => node.scrollIntoView(), `⇄ ${name}`)),
-    ...cards.map(({ set: { name, status }, node }) =>
-      button('', () => node.scrollIntoView(), element('span', status, STATUS_MARKS[status]), ` ${name}`),
-    ),
+    .map(({ set: { name, status }, index }) => ({
+      label: [element('span', status, STATUS_MARKS[status]), ` ${name}`],
+      node: setCard(page, index, (filter) => rows.show({ ...filter, set: String(index) })),
+      // A comparison leads the sets of its own apps, but must not push another set's failure down.
+      leads: status === 'failed' && !run.apps.some(({ sets }) => sets.includes(index)),
+    }))
+  const cards = [
+    ...setCards.filter(({ leads }) => leads),
+    ...run.apps.map((view, index) => ({ label: [`⇄ ${view.name}`], node: appsCard(view, index, page) })),
+    ...setCards.filter(({ leads }) => !leads),
   ]
+  const links = cards.map(({ label, node }) => button('', () => node.scrollIntoView(), ...label))
   const mark = element('span', { className: run.status, ariaHidden: 'true' }, `${STATUS_MARKS[run.status]} `)
   const toRows = button('link', () => rows.show({}), 'Go to the rows')
   const header = element(
@@ -48,7 +50,7 @@ function render(page: Page): HTMLElement {
     shortenedNotice(all),
   )
   listenToKeys(rows.focusSearch)
-  return element('main', '', header, ...[...comparisons, ...cards].map(({ node }) => node), rows.node)
+  return element('main', '', header, ...cards.map(({ node }) => node), rows.node)
 }
 
 const waiting = document.getElementById('waiting')
