@@ -85,6 +85,14 @@ describe('apps', () => {
     expect(await texts(card, '.row-title')).toEqual([DELIVERY])
   })
 
+  test('fold the verdicts on which they agree', async () => {
+    const page = await open()
+    await pick(page, 'Answers differ')
+    const detail = await openRow(page.locator('.apps .row', { hasText: HOURS }))
+    expect(await detail.innerText()).toContain('1 judge said yes to every answer')
+    expect(await detail.locator('.verdict:visible').count()).toBe(0)
+  })
+
   test('show their answers side by side, each with its verdicts', async () => {
     const detail = await openRow((await open()).locator('.apps .row').first())
     const [first, second] = (await detail.locator('.answer').all()) as [Locator, Locator]
@@ -150,6 +158,13 @@ test('a judge that passed over a row, or had no context for it, says so', async 
   const page = await openSet('offline')
   expect(await (await rowWith(page, 'When will')).innerText()).toContain('correctness was skipped: the row has no')
   expect(await (await rowWith(page, 'Who are')).innerText()).toContain('Judged against an empty context')
+})
+
+test("the offline judges' guesses have a filter", async () => {
+  const page = await openSet('offline')
+  await pick(page, 'Unsure')
+  const tags = await texts(await rowWith(page, 'When will'), '.verdict .tag')
+  expect(tags).toContain('yes, unsure')
 })
 
 test("hostile text stays text in every view, which all fit a phone's width", async () => {

@@ -36,7 +36,11 @@ function answerText(response: string | undefined, others: (string | undefined)[]
 /** Answers side by side, each with its calls, verdicts and chunks, and marked where it differs from the first. */
 export function answersNode(answers: Answer[]): HTMLElement {
   const responses = answers.map(({ entry }) => entry?.result.row.response)
-  const areTurnsShared = shareTurns(answers.flatMap(({ entry }) => entry?.result.row ?? []))
+  const results = answers.flatMap(({ entry }) => entry?.result ?? [])
+  const areTurnsShared = shareTurns(results.map(({ row }) => row))
+  const agreed = Object.keys(results[0]?.judges ?? {}).filter((name) =>
+    results.every(({ judges }) => judges[name]?.rating === 'yes' && (judges[name].precision ?? 1) === 1),
+  )
   const columns = answers.map(({ title, entry }, at) => {
     const name = element('strong', '', title)
     if (!entry) return element('section', 'answer', element('header', '', name), element('p', 'muted', 'Not run'))
@@ -48,7 +52,7 @@ export function answersNode(answers: Answer[]): HTMLElement {
       'answer',
       element('header', '', markOf(result), name, element('span', 'muted small', costOf(result))),
       element('div', 'part', answerText(responses[at], responses, at === 0)),
-      element('div', '', ...rowVerdicts(entry, false)),
+      element('div', '', ...rowVerdicts(entry, agreed)),
       element(
         'div',
         '',

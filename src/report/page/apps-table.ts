@@ -28,7 +28,14 @@ function appCell({ cells: [value, change, interval, reading] }: Line): HTMLEleme
 export function appsTable({ apps, table }: AppsView): HTMLElement {
   const body = element('tbody')
   for (const line of table.lines) {
-    if (line.isHeading) body.append(element('tr', '', element('th', { scope: 'row' }, line.name)))
+    if (line.isHeading)
+      body.append(
+        element(
+          'tr',
+          '',
+          element('th', { scope: 'row' }, line.name, line.unit && element('span', 'muted small', ` ${line.unit}`)),
+        ),
+      )
     else body.lastElementChild?.append(appCell(line))
   }
   const head = element('tr', '', element('td'), ...apps.map((app) => element('th', { scope: 'col' }, app)))

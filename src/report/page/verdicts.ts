@@ -2,13 +2,13 @@ import { judgeOf, type Outcome } from '../../judges/verdict.ts'
 import { overall as overallMeasure } from '../../measures/overall.ts'
 import type { GuardrailOutcome } from '../../measures/result.ts'
 import type { Flip } from '../../measures/types.ts'
-import { percent } from '../../support/text.ts'
+import { count, percent } from '../../support/text.ts'
 import { correctedExample, opposite } from '../view/example.ts'
 import { dotted } from '../view/format.ts'
 import { comparedWith } from './changes.ts'
 import { copyButton } from './copy.ts'
 import type { Entry } from './data.ts'
-import { type Child, element, prose, tag } from './dom.ts'
+import { type Child, element, fold, prose, tag } from './dom.ts'
 
 const TONES = { yes: 'passed', no: 'failed', error: 'partial' }
 
@@ -78,20 +78,22 @@ function guardrailBlock({ decision, expected, by, rationale, error }: GuardrailO
   return block(decision ?? 'error', tone, 'guardrail', dotted(expected && `should ${expected}`, by), error ?? rationale)
 }
 
-/** A row's verdicts. Those that went wrong come first, unless rows stand side by side and must keep one order. */
-export function rowVerdicts(entry: Entry, wrongFirst = true): Child[] {
+/** A row's verdicts, those that went wrong first. Beside other answers they keep one order, with the `agreed` ones folded. */
+export function rowVerdicts(entry: Entry, agreed?: string[]): Child[] {
   const { result, flips } = entry
   const { judges, guardrail, appError, overall, skipped = {}, unjudged = [] } = result
-  const isYes = (name: string): number => Number(wrongFirst && judges[name]?.rating === 'yes')
+  const isYes = (name: string): number => Number(!agreed && judges[name]?.rating === 'yes')
   const names = Object.keys(judges).sort((a, b) => isYes(a) - isYes(b))
+  const blockOf = (name: string): HTMLElement => judgeBlock(entry, name, judges[name] ?? {})
   const others = flips.filter(({ measure }) => measure !== overallMeasure.name && !(measure in judges))
   return [
     appError !== undefined && block('error', TONES.error, 'app', '', appError),
     guardrail && guardrailBlock(guardrail),
-    ...names.map((name) => judgeBlock(entry, name, judges[name] ?? {})),
+    ...names.filter((name) => !agreed?.includes(name)).map(blockOf),
     ...others.map(({ measure, to }) =>
       block(to === null ? 'lost' : percent(to), '', measure, '', undefined, flipRemark(entry, measure)),
     ),
+    !!agreed?.length && fold(`${count(agreed.length, 'judge')} said yes to every answer`, ...agreed.map(blockOf)),
     ...Object.entries(skipped).map(([name, lacks]) => remark(`${name} was skipped: the row has no ${lacks}.`)),
     remark(unjudged.length > 0 && `Not judged, since the app failed: ${unjudged.join(', ')}.`),
     !overall.rating && element('p', 'muted', overall.rationale),
