@@ -1,15 +1,13 @@
+import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
-// The tests that run the source in their own process. Those that start a runner see only the build.
 export default defineConfig({
   test: {
-    root: new URL('../..', import.meta.url).pathname,
-    include: [
-      'test/{gates,measures,sets}/*.test.ts',
-      'test/report/{terminal,results,view}.test.ts',
-      'test/shapes/reading.test.ts',
-    ],
+    root: fileURLToPath(new URL('../..', import.meta.url)),
+    include: ['test/bundled/*.test.mjs'],
+    server: { deps: { external: [/bundled\/(?!.*\.test\.mjs$)/] } },
     setupFiles: ['vitest.setup.ts'],
     isolate: false,
+    testTimeout: 120_000,
   },
 })
