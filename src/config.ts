@@ -105,9 +105,9 @@ export function setting<Name extends keyof Config>(
 
 /** Whether `JUDGE_ONLY=failed` asks for just the rows that need work. */
 export function onlyFailed(): boolean {
-  const env = environment()
-  const only = env.get('JUDGE_ONLY')
-  if (only !== undefined && only !== 'failed') refuse(env.describe('JUDGE_ONLY'), '"failed", or unset', only)
+  // Never from `.env`, where it would be forgotten and would skip rows in every later run.
+  const only = process.env.JUDGE_ONLY?.trim() || undefined
+  if (only !== undefined && only !== 'failed') refuse('JUDGE_ONLY', '"failed", or unset', only)
   return only !== undefined
 }
 

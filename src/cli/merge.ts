@@ -1,12 +1,13 @@
 import { resolve } from 'node:path'
 import { judgeDir } from '../config.ts'
 import { defaultUpdateMode } from '../gates/update-mode.ts'
-import { collect, resultsOf, toReports } from '../report/collect.ts'
+import { type Collected, collect, resultsOf, toReports } from '../report/collect.ts'
+import { hasReport } from '../report/end-run.ts'
 import { publish } from '../report/publish.ts'
 import { checkGates, kindOf } from '../sets/kinds.ts'
-import { sabotageOutcome } from '../sets/sabotage/summary.ts'
+import { sabotageGates } from '../sets/sabotage/summary.ts'
 import { readShard } from '../sets/shard-file.ts'
-import { UsageError } from '../support/errors.ts'
+import { messageOf, UsageError } from '../support/errors.ts'
 import { count } from '../support/text.ts'
 import { joinShards, type ReadShard } from './shards.ts'
 
@@ -15,10 +16,7 @@ function otherFailure({ folder, header, records }: ReadShard): string[] {
   if (header.broken) return [`${folder}: that run was stopped, or failed outside its tests. See its log.`]
   const ours = [...collect(records).sets.values()].reduce((sum, set) => {
     const failedRows = kindOf(set.info).isOneTest ? 0 : resultsOf(set).filter(({ passed }) => !passed).length
-    const isWhole = !set.info.partial
-    const failedKinds = set.sabotaged.filter(
-      (one) => isWhole && sabotageOutcome(one, set.info).gates.some(({ passed }) => !passed),
-    )
+    const failedKinds = set.info.partial ? [] : sabotageGates(set.info, set.sabotaged).filter(({ passed }) => !passed)
     return sum + failedRows + failedKinds.length + Number(set.outcome?.gates.some(({ passed }) => !passed) ?? false)
   }, 0)
   const others = header.failedTests - ours
@@ -30,15 +28,26 @@ export async function merge(folders: string[], update: boolean): Promise<number>
   if (folders.length === 0)
     throw new UsageError('Name the report folders to merge, such as: expect-judge merge shards/*')
   const shards: ReadShard[] = []
-  for (const folder of folders) shards.push({ folder, ...(await readShard(folder)) })
-  const joined = joinShards(shards)
+  let joined: Collected
+  try {
+    for (const folder of folders) shards.push({ folder, ...(await readShard(folder)) })
+    joined = joinShards(shards)
+  } catch (thrown) {
+    // An earlier merge's report must not say `passed` for this one.
+    if (hasReport(judgeDir())) publish([], { dir: judgeDir(), print: () => {}, failure: messageOf(thrown) })
+    throw thrown
+  }
   const failures = shards.flatMap(otherFailure)
   if (joined.sets.size + joined.assertions.size === 0)
     failures.push('No judge ran in any shard, so there is nothing to pass.')
 
   const mode = update ? 'all' : defaultUpdateMode()
   for (const set of joined.sets.values()) {
-    set.outcome = checkGates(set.info, resultsOf(set), { dir: judgeDir(resolve(set.root ?? '')), mode })
+    set.outcome = checkGates(set.info, resultsOf(set), {
+      dir: judgeDir(resolve(set.root ?? '')),
+      mode,
+      alongside: sabotageGates(set.info, set.sabotaged),
+    })
   }
   const reports = toReports(joined, { failed: shards.some(({ header }) => header.broken || header.failedTests > 0) })
   publish(reports, { dir: judgeDir(), print: console.log, failure: failures.join(' ') || undefined })

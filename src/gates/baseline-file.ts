@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import { projectRoot } from '../config.ts'
-import type { JudgeStamp, SetInfo } from '../measures/types.ts'
+import type { Gate, JudgeStamp, SetInfo } from '../measures/types.ts'
 import { checkVersion, isRecord } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
 import { hash } from '../support/hash.ts'
@@ -11,6 +11,9 @@ import type { UpdateMode } from './update-mode.ts'
 /** Version 1 is the same without `runs`, lists of ratings and responses. */
 export const BASELINE_VERSION = 2
 
+/** How a failure against a baseline ends. */
+export const ACCEPT = 'If that is intended, run the whole set with -u and commit the new baseline.'
+
 /** The most runs of each row that a baseline may have. */
 export const MAX_RUNS = 100
 
@@ -18,6 +21,8 @@ export const MAX_RUNS = 100
 export interface BaselineStore {
   dir: string
   mode: UpdateMode
+  /** The set's gates that are checked elsewhere. A failure among them keeps a baseline from being written. */
+  alongside?: readonly Gate[]
 }
 
 /** A judge's rating, or a precision or recall. */

@@ -6,8 +6,9 @@ import type { BaselineSpec, Flip, SetInfo } from '../measures/types.ts'
 import { count } from '../support/text.ts'
 import type { Baseline } from './baseline-file.ts'
 import { type Compared, describeRuns } from './compare.ts'
-import { statusOf } from './confirm.ts'
+import { flipOf, statusOf } from './confirm.ts'
 import { rowName, someOf } from './gate-rows.ts'
+import { isStuck } from './unconfirmed.ts'
 
 /** A set is called small where the paired test cannot see a drop of this size. */
 const MODEST_DROP = 0.1
@@ -54,7 +55,7 @@ function rowsThatAre(
     const { kind, isSummary } = measureNamed(name, info.judges, results)
     if (isSummary || (status === 'broken' && compared.findings.get(name))) continue
     for (const rating of ratings) {
-      if (statusOf(rating) !== status || named.has(rating.stored.id)) continue
+      if (statusOf(rating) !== status || isStuck(rating) || named.has(rating.stored.id)) continue
       named.set(rating.stored.id, `${rowName(rating.result.row)} (${name} ${describeRuns(rating, kind === 'rate')})`)
     }
   }
@@ -62,7 +63,10 @@ function rowsThatAre(
 }
 
 function confirmation(compared: Compared, info: SetInfo, results: readonly RowResult[]): string[] {
-  const reruns = compared.pairs.flatMap(({ result }) => result.reruns?.length || [])
+  const flipped = new Set(
+    [...compared.ratings.values()].flat().flatMap((rating) => (flipOf(rating) ? rating.result : [])),
+  )
+  const reruns = [...flipped].flatMap((result) => result.reruns?.length || [])
   const runs = reruns.reduce((sum, amount) => sum + amount, 0)
   const broken = rowsThatAre('broken', compared, info, results)
   const flaky = rowsThatAre('flaky', compared, info, results)

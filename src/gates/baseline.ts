@@ -5,7 +5,7 @@ import type { RowResult } from '../measures/result.ts'
 import type { BaselineSpec, Change, Gate, GateOutcome, SetInfo } from '../measures/types.ts'
 import { messageOf } from '../support/errors.ts'
 import { count, percent } from '../support/text.ts'
-import { type Baseline, type BaselineStore, baselinePath, findBaseline, shownPath } from './baseline-file.ts'
+import { ACCEPT, type Baseline, type BaselineStore, baselinePath, findBaseline, shownPath } from './baseline-file.ts'
 import { baselineNotices, unpairedNotices } from './baseline-notices.ts'
 import { incomparable } from './comparable.ts'
 import { type Compared, compare, describeRuns, dropOf, type Finding } from './compare.ts'
@@ -13,9 +13,9 @@ import { statusOf } from './confirm.ts'
 import { gateRows } from './gate-rows.ts'
 import { recordBaseline } from './new-baseline.ts'
 import type { PairedRating } from './pairs.ts'
-import { hasThreshold, isGated, missedAlone } from './policy.ts'
-
-const ACCEPT = 'If that is intended, run the whole set with -u and commit the new baseline.'
+import { hasThreshold, isGated } from './policy.ts'
+import { isStuck, unconfirmedGates } from './unconfirmed.ts'
+import { unpairedGates } from './unpaired.ts'
 
 const failure = (message: string, rest?: Partial<Gate>): Gate => ({ kind: 'baseline', passed: false, message, ...rest })
 
@@ -65,23 +65,12 @@ function changeGates(compared: Compared, info: SetInfo, results: readonly RowRes
     const gate = changeGate(measure, compared, info.spec.baseline as BaselineSpec)
     // Where one judge has lost all the rows that `overall` has, a second failure would only repeat it.
     const repeats = measure.isSummary && gates.some(({ rowCount }) => rowCount && rowCount >= (gate.rowCount ?? 0))
-    if (!repeats) gates.push(gate)
+    // Rows that could not be run again have a gate of their own, which does not advise `-u`.
+    const isUnsettled =
+      !gate.passed && compared.findings.get(name) !== 'paired' && compared.ratings.get(name)?.some(isStuck)
+    if (!repeats && !isUnsettled) gates.push(gate)
   }
   return gates
-}
-
-/** Nothing vouches for a row that the baseline does not know, so no gate can take its `no`. */
-function unpairedGates({ comparison }: Compared, info: SetInfo, results: readonly RowResult[]): Gate[] {
-  const ids = new Set([...comparison.added, ...comparison.edited])
-  const reasonOf = (result: RowResult): string | undefined => {
-    if (result.overall.rating === 'no') return result.overall.rationale
-    const [missed] = missedAlone(result, info)
-    return missed && `[${missed.name}] ${gatedReason(missed, result)}`
-  }
-  const failing = results.filter((result) => ids.has(result.row.request_id) && reasonOf(result))
-  if (failing.length === 0) return []
-  const message = `${count(failing.length, 'unpaired row fails', 'unpaired rows fail')}. A row that is new or edited since the baseline must pass by itself. ${ACCEPT}`
-  return [{ kind: 'unpaired', passed: false, message, ...gateRows(failing, (result) => reasonOf(result) as string) }]
 }
 
 /** Holds a whole run against a baseline. */
@@ -96,7 +85,11 @@ export function checkAgainst(baseline: Baseline, info: SetInfo, results: readonl
     const message = `No row pairs with the baseline, so there is nothing to compare: every id, request, expectation or guideline is new. ${ACCEPT}`
     return { gates: [failure(message)], notices: unpairedNotices(compared), comparison }
   }
-  const gates = [...changeGates(compared, info, results), ...unpairedGates(compared, info, results)]
+  const gates = [
+    ...changeGates(compared, info, results),
+    ...unconfirmedGates(compared),
+    ...unpairedGates(baseline, compared, info, results),
+  ]
   const notices = baselineNotices(baseline, compared, info, results)
   for (const measure of measuresOf(info, results)) {
     const { name, type, isSummary } = measure

@@ -1,6 +1,7 @@
 import { isEmptyAnswer, type RowResult } from '../measures/result.ts'
 import type { Gate } from '../measures/types.ts'
 import { count } from '../support/text.ts'
+import { gateRows } from './gate-rows.ts'
 
 const judgesAnswer = ({ judges }: RowResult): boolean => Object.values(judges).some(({ type }) => type === 'ANSWER')
 
@@ -9,5 +10,5 @@ export function emptyAnswerGates(results: readonly RowResult[]): Gate[] {
   const answered = results.filter(({ row }) => row.response !== undefined)
   if (!answered.some(judgesAnswer) || !answered.every(isEmptyAnswer)) return []
   const message = `Every answer is empty (${count(answered.length, 'row')}), so there was nothing to judge. Check what the app returns, or the "response" column.`
-  return [{ kind: 'answers', passed: false, message }]
+  return [{ kind: 'answers', passed: false, message, ...gateRows(answered, () => 'The answer is empty.') }]
 }

@@ -14,7 +14,7 @@ export function errorGates(results: readonly RowResult[], most = 0): Gate[] {
   const errored = results.filter(hasError)
   if (most === 0 && errored.length === 0) return []
   const passed = !exceeds(errored.length / results.length, most) && errored.length < results.length
-  const limit = most > 0 ? `; maxErrorRate is ${percent(most)}` : ''
+  const limit = most === 1 && !passed ? ', so nothing was judged' : most > 0 ? `; maxErrorRate is ${percent(most)}` : ''
   const message = `${errored.length} of ${count(results.length, 'row')} ended in an error${limit}.`
   return [
     { kind: 'errors', passed, message, ...(!passed && gateRows(errored, (result) => firstError(result) as string)) },

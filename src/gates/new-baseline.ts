@@ -1,5 +1,4 @@
 import { resolveSettings } from '../config.ts'
-import { judgeOf } from '../judges/verdict.ts'
 import { exceeds, mean } from '../measures/intervals.ts'
 import { measureNamed, measuresOf } from '../measures/list.ts'
 import { earnedValue } from '../measures/measure.ts'
@@ -49,14 +48,6 @@ export function whyNotRecorded(
     : 'no row passes, and nothing could ever be worse than that. Fix the app or the rows first.'
 }
 
-/** The answer, where it may go into a committed file. */
-export function keptResponse({ judges: traits }: SetInfo, { row, judges }: RowResult): string | undefined {
-  const isPrivate = Object.entries(judges).some(
-    ([name, { rating }]) => traits[judgeOf(name)]?.hidesResponse && rating !== 'yes',
-  )
-  return isPrivate ? undefined : row.response
-}
-
 function toStoredRow(info: SetInfo, result: RowResult, runs: number): BaselineRow {
   const all = [ownRatings(info, result), ...(result.reruns ?? [])].slice(0, runs)
   const ratings: BaselineRow['ratings'] = {}
@@ -74,7 +65,7 @@ function toBaseline(info: SetInfo, results: readonly RowResult[]): Baseline {
   const runs = results.reduce((least, { reruns = [] }) => Math.min(least, reruns.length + 1), spec.runs)
   const settings = resolveSettings({ model: 'offline' })
   const rows = results.map((result): BaselineRow => {
-    const response = spec.responses ? keptResponse(info, result) : undefined
+    const response = spec.responses && !result.privateBy ? result.row.response : undefined
     return { ...toStoredRow(info, result, runs), response: response && redact(response, settings) }
   })
   const stamps = sortedEntries(info.judges).map(([name, { model, threshold, revision, prompt, examples }]) => [

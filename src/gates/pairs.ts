@@ -68,8 +68,8 @@ export function comparableRatings(baseline: Baseline, info: SetInfo, { stored, r
   if (known.length < Object.keys(result.judges).length) {
     comparable = { ...result, overall: overallOf(Object.fromEntries(known), result.appError) }
   }
-  // Version 1 does not say whose context it graded.
-  if (baseline.version === 1) comparable = { ...comparable, storedContext: false }
+  // Version 1 gave credit for stored context and for empty answers, and does not say where.
+  if (baseline.version === 1) comparable = { ...comparable, storedContext: false, vacuous: undefined }
   const measures = Object.keys(stored.ratings).map((name) => measureNamed(name, info.judges, [result]))
   return ratingsOn(measures, comparable)
 }
@@ -77,7 +77,7 @@ export function comparableRatings(baseline: Baseline, info: SetInfo, { stored, r
 /** Each rating that the baseline has for a pair. */
 export function pairedRatings(baseline: Baseline, info: SetInfo, pair: Pair): PairedRating[] {
   const first = comparableRatings(baseline, info, pair)
-  const runs = [first, ...(pair.result.reruns ?? [])]
+  const runs = [first, ...(pair.result.reruns ?? []).filter(({ isFatal }) => !isFatal)]
   return Object.entries(pair.stored.ratings).map(([measure, rating]) => ({
     stored: pair.stored,
     result: pair.result,

@@ -1,9 +1,9 @@
 import { type Assessment, judgeOf } from '../judges/verdict.ts'
 import { exceeds } from '../measures/intervals.ts'
 import { measureNamed, namedDocumentMeasures, recall } from '../measures/list.ts'
-import { gatedValue, type Measure } from '../measures/measure.ts'
+import { gatedReason, gatedValue, type Measure } from '../measures/measure.ts'
 import { overall, overallOf } from '../measures/overall.ts'
-import { hasError, type RowResult } from '../measures/result.ts'
+import { hasError, isEmptyAnswer, type RowResult } from '../measures/result.ts'
 import type { GateSpec, SetInfo } from '../measures/types.ts'
 
 /** Whether an eval set has anything to check on the whole. */
@@ -60,18 +60,34 @@ function failingJudges({ judges }: RowResult, info: SetInfo): string[] {
 
 function passes(result: RowResult, info: SetInfo): boolean {
   if (result.failedBy || (hasError(result) && !rowSpec(info).maxErrorRate)) return false
-  if (info.partial === 'filtered' && missedAlone(result, info).length > 0) return false
   if (result.overall.rating) return true
   // Its documents are all that an unjudged row has, and they count only under a gate.
   return recall.value(result) !== undefined && (isGated(info, recall.name) || namedDocumentMeasures(info).length > 0)
 }
 
+/** What the judges' traits make of their verdicts on a row. */
+function flagsOf(result: RowResult, { judges: traits }: SetInfo): Pick<RowResult, 'privateBy' | 'vacuous'> {
+  const names = Object.keys(result.judges)
+  const privateBy = names.filter((name) => traits[name]?.hidesResponse && result.judges[name]?.rating !== 'yes')
+  const isEmpty = (result.repeats ?? [result]).some(isEmptyAnswer)
+  const vacuous = isEmpty
+    ? names.filter((name) => traits[name]?.passesSilence && result.judges[name]?.rating === 'yes')
+    : []
+  return { ...(privateBy.length > 0 && { privateBy }), ...(vacuous.length > 0 && { vacuous }) }
+}
+
 /** An eval row with its outcome: its overall rating, which blames what failed its test first, and whether that passes. */
 export function withOutcome(judgedRow: Omit<RowResult, 'overall' | 'passed'>, info: SetInfo): RowResult {
-  const { failedBy: _, ...result } = judgedRow as RowResult
+  const { failedBy: _, shortfall: _shortfall, ...result } = judgedRow as RowResult
   const failing = failingJudges(result, info)
-  const rated: RowResult = { ...result, overall: overallOf(result.judges, result.appError, failing) }
-  if (failing.length > 0) rated.failedBy = failing
+  const flags = flagsOf(result, info)
+  const suspects = failing.length > 0 ? failing : flags.privateBy
+  const rated: RowResult = Object.assign(result, flags, {
+    overall: overallOf(result.judges, result.appError, suspects),
+  })
+  const missed = info.partial === 'filtered' && rated.appError === undefined ? missedAlone(rated, info) : []
+  if (failing.length + missed.length > 0) rated.failedBy = [...failing, ...missed.map(({ name }) => name)]
+  if (missed[0] && failing.length === 0) rated.shortfall = `[${missed[0].name}] ${gatedReason(missed[0], rated)}`
   rated.passed = passes(rated, info)
   return rated
 }

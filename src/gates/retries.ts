@@ -16,13 +16,16 @@ export function isFinal({ judges, failedBy = [] }: RowResult, info: SetInfo): bo
 function firstOf(earlier: RowResult, latest: RowResult): RowResult | undefined {
   const { first: _, ...first } = earlier.first ?? earlier
   if (!hasError(first)) return first
-  if (!Object.values(first.judges).some(({ rating }) => rating) || first.guardrail) return undefined
-  const judges = { ...first.judges }
-  for (const [name, { error }] of Object.entries(judges)) {
-    const later = latest.judges[name]
-    if (error && later) judges[name] = later
-  }
-  return { ...first, judges, overall: overallOf(judges) }
+  const rated = Object.entries(first.judges).filter(([, { rating }]) => rating)
+  const isBroken = first.appError !== undefined
+  if (first.guardrail || (isBroken && rated.length === 0)) return undefined
+  // What was measured of the first answer stands too.
+  const base = isBroken ? latest : first
+  const judges = Object.fromEntries(
+    Object.entries(base.judges).map(([name, own]) => [name, own.error ? (latest.judges[name] ?? own) : own]),
+  )
+  Object.assign(judges, Object.fromEntries(rated))
+  return { ...base, judges, overall: overallOf(judges, base.appError) }
 }
 
 /** The result of a retried row: its last attempt, with its first verdicts and the cost of all its attempts. */
@@ -35,9 +38,17 @@ export function afterRetry(earlier: RowResult, latest: RowResult, info: SetInfo)
 
 /** Fails where a strict judge said `no` in a further run that a baseline asked for. */
 export function strictRerunGates(results: readonly RowResult[]): Gate[] {
-  const reasonOf = ({ reruns = [] }: RowResult): string | undefined => reruns.find(({ strictNo }) => strictNo)?.strictNo
-  const failing = results.filter((result) => result.passed && reasonOf(result))
-  if (failing.length === 0) return []
-  const message = `A strict judge said no to ${count(failing.length, 'row')} in a repeated run. Its no stands in any run.`
-  return [{ kind: 'strict', passed: false, message, ...gateRows(failing, (result) => reasonOf(result) as string) }]
+  const noOf = ({ passed, reruns = [] }: RowResult) =>
+    passed ? reruns.find(({ strictNo }) => strictNo)?.strictNo : undefined
+  return [...new Set(results.flatMap((result) => noOf(result)?.judge ?? []))].map((judge) => {
+    const failing = results.filter((result) => noOf(result)?.judge === judge)
+    const message = `${judge} said no to ${count(failing.length, 'row')} in a repeated run. It is strict, so its no stands in any run.`
+    return {
+      kind: 'strict',
+      measure: judge,
+      passed: false,
+      message,
+      ...gateRows(failing, (result) => noOf(result)?.rationale as string),
+    }
+  })
 }

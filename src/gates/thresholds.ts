@@ -8,6 +8,7 @@ import { gateRows } from './gate-rows.ts'
 const GAPS: Record<Gap, (amount: number) => string> = {
   error: (amount) => `${count(amount, 'error')} as no`,
   retrieval: (amount) => `${count(amount, 'row')} with no retrieval as 0`,
+  empty: (amount) => `${count(amount, 'empty answer')} as no`,
   response: (amount) => `${count(amount, 'row')} with no response as no`,
 }
 
@@ -26,6 +27,7 @@ function nothingRated(measure: Measure, results: readonly RowResult[]): string |
   if (results.some(({ storedContext }) => storedContext && measure.gradesRetrieval)) {
     return `${name} has a threshold, but the app retrieved nothing, and the rows' stored context does not count. Return it from the app as "retrieved_context", or take the threshold out.`
   }
+  if (results.some((result) => gapOf(measure, result) === 'empty')) return `${name} rated only empty answers.`
   return results.some((result) => gapOf(measure, result) === 'error')
     ? `${name} rated no row, for errors.`
     : ratedNoRow(name)

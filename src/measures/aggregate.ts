@@ -102,12 +102,17 @@ function leftOut({ reading }: SetInfo, results: readonly RowResult[]): Pick<SetS
   }
 }
 
+/** A measure that has failed its gate gets a line, even where it rated no row. */
+function failedMeasures({ gates }: GateOutcome): string[] {
+  return gates.flatMap(({ passed, measure }) => (!passed && measure) || [])
+}
+
 /** Sums up a set's rows, beside what its gates gave. `measures` are the lines of its table. */
 export function aggregate(
   info: SetInfo,
   results: readonly RowResult[],
   outcome: GateOutcome,
-  measures = measuresOf(info, results),
+  measures = measuresOf(info, results, failedMeasures(outcome)),
 ): SetSummary {
   const lines = measures.map((measure) => sumUp(measure, results, info, outcome))
   const causes = results.flatMap(realCause)

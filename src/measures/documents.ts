@@ -51,7 +51,9 @@ export function documentMeasure(name: string, { score }: DocumentScore, cutoff: 
       if (!row.expected_retrieved_context) return undefined
       return appError === undefined ? 'retrieval' : 'error'
     },
-    reason({ row }) {
+    reason(result) {
+      const rows = (result.repeats ?? [result]).map((run) => run.row)
+      const row = rows.reduce((worst, next) => ((of(next) ?? 0) < (of(worst) ?? 0) ? next : worst))
       const ranks = [...ranksOf(row, cutoff)]
       if (ranks.length === 0) return 'It expects no documents.'
       const missed = ranks.filter(([, rank]) => !rank).map(([uri]) => uri)

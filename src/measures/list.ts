@@ -72,9 +72,9 @@ export function inReportOrder(names: Iterable<string>, judges: SetInfo['judges']
   return [...names].sort((a, b) => rank(a) - rank(b))
 }
 
-/** The measures that a set's rows have, in the order of a report. */
-export function measuresOf({ judges }: SetInfo, results: readonly RowResult[]): Measure[] {
-  const names = new Set<string>()
+/** The measures that a set's rows have, and any `further` ones, in the order of a report. */
+export function measuresOf({ judges }: SetInfo, results: readonly RowResult[], further: string[] = []): Measure[] {
+  const names = new Set(further)
   for (const result of results) {
     for (const name of Object.keys(result.judges)) names.add(name)
     for (const name of Object.keys(measuredValues(result))) names.add(name)

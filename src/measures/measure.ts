@@ -24,23 +24,26 @@ export interface Measure {
   reason(result: RowResult): string
 }
 
-/** Why a row that should have a value has none. */
-export type Gap = 'error' | 'retrieval' | 'response'
+/** Why a row earns nothing in a gate. */
+export type Gap = 'error' | 'retrieval' | 'response' | 'empty'
 
-/** Whether the measure would grade the row's stored context, which says nothing about the app. */
-export function gradesStoredContext(measure: Measure, result: RowResult): boolean {
-  return Boolean(measure.gradesRetrieval && result.storedContext)
+/** Why a value says nothing about the app, if it does not. */
+function unearned(
+  { name, gradesRetrieval, isSummary }: Measure,
+  { storedContext, vacuous }: RowResult,
+): Gap | undefined {
+  if (gradesRetrieval && storedContext) return 'retrieval'
+  return vacuous && (isSummary || vacuous.includes(name)) ? 'empty' : undefined
 }
 
 /** The value that the app earned on a row. */
 export function earnedValue(measure: Measure, result: RowResult): number | undefined {
-  return gradesStoredContext(measure, result) ? undefined : measure.value(result)
+  return unearned(measure, result) ? undefined : measure.value(result)
 }
 
-/** Why a gate counts a row as 0 with no value, if it does. */
+/** Why a gate counts a row as 0 whatever its value, if it does. */
 export function gapOf(measure: Measure, result: RowResult): Gap | undefined {
-  if (measure.value(result) === undefined) return measure.missing(result)
-  return gradesStoredContext(measure, result) ? 'retrieval' : undefined
+  return measure.value(result) === undefined ? measure.missing(result) : unearned(measure, result)
 }
 
 /** A row's value as a threshold counts it: a gap is 0, so that losing a row never raises a rate. */
@@ -50,7 +53,15 @@ export function gatedValue(measure: Measure, result: RowResult): number | undefi
 
 /** Why a row has the value that a gate counts. */
 export function gatedReason(measure: Measure, result: RowResult): string {
-  if (result.appError !== undefined) return result.overall.rationale
-  if (gapOf(measure, result) !== 'retrieval') return measure.reason(result)
-  return `The app retrieved nothing${result.storedContext ? ", and the row's stored context does not count" : ''}.`
+  const { appError, privateBy, storedContext } = result
+  if (appError !== undefined) return result.overall.rationale
+  const gap = gapOf(measure, result)
+  if (gap === 'empty') return 'The answer is empty.'
+  if (gap === 'retrieval')
+    return `The app retrieved nothing${storedContext ? ", and the row's stored context does not count" : ''}.`
+  // A rationale quotes the answer.
+  if (measure.type === 'ANSWER' && privateBy && !privateBy.includes(measure.name)) {
+    return `The rationale is only in the report, since ${privateBy[0]} rejected the answer.`
+  }
+  return measure.reason(result)
 }

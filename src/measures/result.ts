@@ -34,8 +34,12 @@ export interface GuardrailOutcome {
 export interface Ratings {
   values: Record<string, number>
   error?: string
-  /** The rationale of a strict judge that said `no` in this run. */
-  strictNo?: string
+  /** The error is one that the set does not tolerate, so this run counts for nothing. */
+  isFatal?: boolean
+  /** The cache only replays, so that error is most likely a verdict that was never stored. */
+  isUnrecorded?: boolean
+  /** A strict judge that said `no` in this run. */
+  strictNo?: { judge: string; rationale: string }
 }
 
 /** What a row gave in its baseline or, where the set has none, in the last run on this machine. */
@@ -43,8 +47,6 @@ export interface Earlier {
   from: 'baseline' | 'last run'
   /** It is there only where it differs from the present one. */
   response?: string
-  /** The present answer holds personal data, so a log must not show it beside this one. */
-  isPrivate?: boolean
   /** For the last run: the earlier value of each measure that has changed. */
   values?: Record<string, number>
 }
@@ -58,8 +60,14 @@ export interface RowResult {
   overall: Overall
   /** Whether the row's own test passes. A gated judge's `no` leaves it green. */
   passed: boolean
-  /** The judges whose `no` or error failed the row's own test. */
+  /** The judges, or the measures of retrieval, that failed the row's own test. */
   failedBy?: string[]
+  /** Why the row's own test failed, where no judge's verdict says it. */
+  shortfall?: string
+  /** The judges that found personal data in the answer, which a log or a committed file must then not repeat. */
+  privateBy?: string[]
+  /** The judges whose `yes` says nothing, since the answer is empty and so claims nothing. */
+  vacuous?: string[]
   documentRecall?: number
   /** The other measures of retrieval that the set's thresholds name, such as `document_mrr`. */
   measures?: Record<string, number>
@@ -116,11 +124,15 @@ export function hasError(result: RowResult): boolean {
 
 /** Whether the app said nothing at all. A call of a tool is an answer too. */
 export function isEmptyAnswer({ row }: RowResult): boolean {
-  return row.response?.trim() === '' && !(Array.isArray(row.tool_calls) && row.tool_calls.length > 0)
+  return (
+    row.response !== undefined &&
+    /^[\s\p{Cf}]*$/u.test(row.response) &&
+    !(Array.isArray(row.tool_calls) && row.tool_calls.length > 0)
+  )
 }
 
 /** A row as the rates and the gates count it: a retry may save its test, but not its rating. */
 export function firstVerdicts(result: RowResult): RowResult {
-  const { first, passed, failedBy, retries, reruns, usage } = result
-  return first ? { ...first, passed, failedBy, retries, reruns, usage } : result
+  const { first, passed, failedBy, shortfall, retries, reruns, usage } = result
+  return first ? { ...first, passed, failedBy, shortfall, retries, reruns, usage } : result
 }

@@ -29,6 +29,8 @@ export interface JudgeTraits {
   hidesResponse?: boolean
   /** Under a gate, a row with no context is judged against an empty one. */
   judgesEmptyContext?: boolean
+  /** It says `yes` to an empty answer, which claims nothing, so a gate does not count that. */
+  passesSilence?: boolean
 }
 
 /** How a set is held to its baseline. */

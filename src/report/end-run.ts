@@ -28,9 +28,16 @@ export function loadReports(): NonNullable<typeof reports> {
   return reports
 }
 
+/** Whether an earlier run has left a report. */
+export function hasReport(dir: string): boolean {
+  return existsSync(join(dir, 'report', 'summary.json'))
+}
+
 function failureOf({ broken, failedTests }: ShardHeader): string | undefined {
   if (broken) return 'A test file failed to load, a hook failed, or the run was stopped, so sets may be missing here.'
-  return failedTests > 0 ? `${count(failedTests, 'test')} outside the sets failed.` : undefined
+  return failedTests > 0
+    ? `${count(failedTests, 'test')} failed for a reason that is not in this summary. See the runner's own report.`
+    : undefined
 }
 
 /** The command of this run as a shell takes it, without the flag that replaces baselines. */
@@ -64,7 +71,7 @@ export async function endRun(records: readonly RunRecord[], end: RunEnd): Promis
   const failure = failureOf(header)
   const facts = { failed: failure !== undefined, failure, isRowShard: header.rowShard !== undefined }
   // An earlier run's report must not say `passed` for one that failed before any judge could run.
-  const isStale = facts.failed && existsSync(join(dir, 'report', 'summary.json'))
+  const isStale = facts.failed && hasReport(dir)
   const { isClean, fault } =
     records.length > 0 || isStale
       ? (await loadReports()).conclude(records, facts, { dir, print, command: commandOf(runner) })

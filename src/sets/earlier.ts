@@ -1,6 +1,5 @@
 import { readableBaseline } from '../gates/baseline-file.ts'
 import { inputsHash } from '../gates/inputs-hash.ts'
-import { keptResponse } from '../gates/new-baseline.ts'
 import type { RowResult } from '../measures/result.ts'
 import { redact } from '../models/secrets.ts'
 import type { Run } from './run.ts'
@@ -14,6 +13,6 @@ export function baselineAnswers({ info, settings }: Run): (result: RowResult) =>
     const { response, inputs } = rows.get(row.request_id) ?? {}
     if (typeof response !== 'string' || response === redact(row.response ?? '', settings)) return result
     if (inputs !== inputsHash(row, info.guidelines)) return result
-    return { ...result, earlier: { from: 'baseline', response, isPrivate: keptResponse(info, result) === undefined } }
+    return { ...result, earlier: { from: 'baseline', response } }
   }
 }

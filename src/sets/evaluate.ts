@@ -17,7 +17,7 @@ import type { EvalOptions } from './options.ts'
 import type { RunRecord } from './records.ts'
 import { Run, shardRows } from './run.ts'
 import { sabotage } from './sabotage/spoil.ts'
-import { type Sabotaged, withSabotage } from './sabotage/summary.ts'
+import { type Sabotaged, sabotageGates, withSabotage } from './sabotage/summary.ts'
 
 /** What `evaluate` takes. */
 export interface EvaluateOptions<Request = string> extends EvalOptions<Request> {
@@ -102,7 +102,7 @@ export async function evaluate<Request>(options: EvaluateOptions<Request>): Prom
   if (shard) await reportShard(run, indices, rows, sabotaged)
   const outcome: GateOutcome = shard
     ? { gates: [], notices: [partialNotice(run.info) as string] }
-    : checkGates(run.info, rows, { dir: run.settings.dir, mode })
+    : checkGates(run.info, rows, { dir: run.settings.dir, mode, alongside: sabotageGates(run.info, sabotaged) })
   // A script has no reporter, and a baseline must not be replaced in silence.
   if (outcome.wroteBaseline) warn(outcome.notices.join('\n'))
   const { summary } = withSabotage({ summary: summarize(run.info, rows, outcome), results: rows }, run.info, sabotaged)

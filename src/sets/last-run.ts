@@ -13,6 +13,8 @@ interface Entry {
   /** The row's inputs hash. An edited row is another row. */
   inputs: string
   needsWork: boolean
+  /** A failed gate named the row. */
+  isBlamed?: boolean
   response?: string
   values: Record<string, number>
 }
@@ -68,20 +70,38 @@ export class LastRun {
     return { ...result, earlier: { from: 'last run', response, values: Object.fromEntries(changed) } }
   }
 
-  /** Keeps these results, and the earlier ones of the set's other `rows`. */
+  /**
+   * Whether a failed gate named a row, and it has done no better since. A filtered run checks no gate, so such a row
+   * could otherwise pass by itself.
+   */
+  isUnfixed(result: RowResult, info: SetInfo): boolean {
+    const entry = this.#entryOf(result.row)
+    if (!entry?.isBlamed) return false
+    const now = ownRatings(info, result).values
+    const hasLost = Object.keys(entry.values).some((name) => now[name] === undefined)
+    const hasGained = Object.entries(now).some(([name, value]) => value > (entry.values[name] ?? 0))
+    const hasSpoken = !entry.response?.trim() && Boolean(result.row.response?.trim())
+    return hasLost || !(hasGained || hasSpoken)
+  }
+
+  /** Keeps these results, and the earlier ones of the set's other `rows`. `blamed` has the ids that a failed gate names. */
   save(
     rows: readonly Row[],
     results: Iterable<RowResult>,
     info: SetInfo,
-    needsWork: (result: RowResult) => boolean,
+    blamed: Set<string>,
+    fellShort: (result: RowResult) => boolean,
   ): void {
     const entries = new Map(rows.map(({ request_id }) => [request_id, this.#entries.get(request_id)]))
     for (const result of results) {
       const { row } = result
+      if (info.partial === 'filtered' && this.isUnfixed(result, info)) continue
+      const isBlamed = blamed.has(row.request_id) || undefined
       const { values } = ownRatings(info, result)
       entries.set(row.request_id, {
         inputs: this.#inputsOf(row),
-        needsWork: needsWork(result),
+        needsWork: isBlamed ?? fellShort(result),
+        isBlamed,
         response: row.response,
         values,
       })

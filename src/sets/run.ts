@@ -3,7 +3,7 @@ import { inputsHash } from '../gates/inputs-hash.ts'
 import { afterRetry, isFinal } from '../gates/retries.ts'
 import type { UpdateMode } from '../gates/update-mode.ts'
 import type { Definition } from '../judges/definition.ts'
-import type { RowResult } from '../measures/result.ts'
+import { hasError, type RowResult } from '../measures/result.ts'
 import type { SetInfo } from '../measures/types.ts'
 import { totalUsage, usageOf } from '../measures/usage.ts'
 import type { Row } from '../rows/row.ts'
@@ -99,6 +99,16 @@ export class Run {
     const latest = await this.#work((context) => this.#plan.runRow(this.#input(index), context, earlier))
     this.#results.set(index, Promise.resolve(afterRetry(earlier, latest, this.info)))
     return this.result(index)
+  }
+
+  /** Retries those of the rows that an error has failed, as a retried test of all the rows must. */
+  async retryErrors(indices: readonly number[]): Promise<void> {
+    const results = await this.results(indices)
+    await Promise.all(
+      indices
+        .filter((_, at) => !results[at]?.passed && hasError(results[at] as RowResult))
+        .map((index) => this.retry(index)),
+    )
   }
 
   /** Runs the rows at `indices` to their end. */

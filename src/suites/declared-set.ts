@@ -4,7 +4,7 @@ import type { BaselineStore } from '../gates/baseline-file.ts'
 import { type CallSite, pointAt } from '../matchers/call-site.ts'
 import { outsideTests } from '../matchers/scope.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { GateOutcome } from '../measures/types.ts'
+import type { Gate, GateOutcome } from '../measures/types.ts'
 import { baselineAnswers } from '../sets/earlier.ts'
 import { hosting, nextSetId } from '../sets/host.ts'
 import { checkGates } from '../sets/kinds.ts'
@@ -106,8 +106,8 @@ export class DeclaredSet {
   }
 
   /** Checks the set's gates on all its rows. */
-  holdToGates(test: RunningTest, results: RowResult[]): Promise<void> {
-    const outcome = checkGates(this.run.info, results, this.store)
+  holdToGates(test: RunningTest, results: RowResult[], alongside?: Gate[]): Promise<void> {
+    const outcome = checkGates(this.run.info, results, { ...this.store, alongside })
     this.#blamed = new Set(outcome.gates.flatMap(({ rows = [] }) => rows.map(({ id }) => id)))
     test.record({ type: 'gates', set: this.id, outcome })
     return this.hold(test, outcome)
@@ -117,7 +117,6 @@ export class DeclaredSet {
   end(fellShort: (result: RowResult) => boolean): void {
     if (!this.run) return
     this.run.stop()
-    const needsWork = (result: RowResult): boolean => fellShort(result) || this.#blamed.has(result.row.request_id)
-    this.lastRun.save(this.plan.rows, this.#reported.values(), this.run.info, needsWork)
+    this.lastRun.save(this.plan.rows, this.#reported.values(), this.run.info, this.#blamed, fellShort)
   }
 }

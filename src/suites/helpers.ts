@@ -12,8 +12,9 @@ import type { Plan } from '../sets/plan.ts'
 import { inShard } from '../sets/run.ts'
 import { checkShare, refuse } from '../support/checks.ts'
 import { inert } from '../support/text.ts'
-import { declareRows, declareWhole } from './declare.ts'
 import { DeclaredSet } from './declared-set.ts'
+import { declareWhole } from './one-test.ts'
+import { RowTests } from './row-tests.ts'
 import type { Runner, SuiteMode } from './runner.ts'
 
 /** What `describeCalibration` takes. With neither minimum, the whole interval of kappa must be above 0. */
@@ -79,7 +80,7 @@ function planCalibrationSuite(judge: Judge, options: CalibrationOptions): Plan {
 
 function declareSet(runner: Runner, plan: Plan, site: CallSite, mode: SuiteMode): void {
   if (!kindOf(plan).isOneTest) {
-    runner.suite(inert(plan.name), mode, () => declareRows(new DeclaredSet(runner, plan, site)))
+    runner.suite(inert(plan.name), mode, () => new RowTests(new DeclaredSet(runner, plan, site)).declare())
     return
   }
   // One shard runs all of a set that is one test.

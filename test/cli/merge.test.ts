@@ -97,3 +97,12 @@ test.each(['SYSTEM_TEAMFOUNDATIONCOLLECTIONURI', 'JENKINS_URL'])(
     expect([code, project.has(`${name}/baselines`)]).toEqual([1, false])
   },
 )
+
+test("a merge that is refused does not leave an earlier one's green report", async () => {
+  const passedAfter = async (...folders: string[]) => {
+    await project.cli(['merge', ...folders], { JUDGE_DIR: 'stale' })
+    return JSON.parse(project.read('stale/report/summary.json')).passed
+  }
+
+  expect([await passedAfter('one', 'two'), await passedAfter('one')]).toEqual([true, false])
+})

@@ -129,8 +129,8 @@ test('a row with no pair must also meet the thresholds of retrieval by itself', 
     }))
   await run(retrieving(3))
 
-  expect((await run(retrieving(4))).passed).toBe(true)
-  expect((await run(retrieving(4), { thresholds: { document_recall: 0.5 } })).summary.gates.at(-1)?.rows).toMatchObject(
+  expect((await run(retrieving(4), { baseline: { maxDrop: 1 } })).passed).toBe(true)
+  expect((await run(retrieving(4), { baseline: { maxDrop: 1 }, thresholds: { document_recall: 0.5 } })).summary.gates.at(-1)?.rows).toMatchObject(
     [{ id: 'r3', detail: '[document_recall] Not retrieved: a' }],
   )
 })

@@ -77,13 +77,14 @@ describe('a new baseline', () => {
       { judges: [judgeNamed('a', { strict: true })] },
       3,
     ],
+    ['the set failed another gate', () => 'fine', { sabotage: ['empty'] }, 3],
     ['nothing was judged', () => 'fine', { judges: [] }, 1],
   ])('is not written, even under -u, where %s (%#)', async (reason, answer, options, runs) => {
     await run(4)
     const before = readFileSync(folder.path(), 'utf8')
     const refused = await run(4, answer, { ...options, update: true })
 
-    expect(failures(refused).at(-1)).toContain(`No baseline was written, since ${reason}`)
+    expect(failures(refused)).toContainEqual(expect.stringContaining(`No baseline was written, since ${reason}`))
     expect([refused.passed, refused.asked[0], readFileSync(folder.path(), 'utf8')]).toEqual([false, runs, before])
   })
 
@@ -184,13 +185,71 @@ describe('a later run', () => {
     expect([passed, asked.filter((times) => times === 8).length]).toEqual([false, 25])
   })
 
-  test('counts an error in a further run as no and says so, and does not repeat one that failed its row', async () => {
+  test('counts a tolerated error in a further run as no, and does not repeat one that failed its row', async () => {
     await run(25)
-    const later = await run(25, (at, again) => (at === 0 ? (again ? 'a!' : 'a') : 'fine'))
-    expect(failedGates(later)[0].rows?.[0].detail).toContain('7 runs had an error (a: Refused.)')
+    const later = await run(25, (at, again) => (at === 0 ? (again ? 'a!' : 'a') : 'fine'), { maxErrorRate: 0.1 })
+    expect(failedGates(later)[0].rows?.[0].detail).toBe(
+      'passed 3 of 3, now 0 of 8: It says "a". 7 runs had an error (a: Refused.)',
+    )
 
     expect((await run(25, (at) => (at === 0 ? 'a!' : 'fine'))).asked[0]).toBe(1)
     expect((await run(25, (at) => (at === 0 ? 'a!' : 'fine'), { maxErrorRate: 0.1 })).asked[0]).toBe(8)
+  })
+
+  test.each(['a', 'fine'])('stops at any other error, and says that "%s" could not be confirmed', async (first) => {
+    const before = first === 'a' ? 'fine' : 'a'
+    await run(25, (at) => (at === 0 ? before : 'fine'))
+    const later = await run(25, (at, again) => (at === 0 ? (again ? 'b!' : first) : 'fine'))
+
+    expect([later.asked[0], later.summary.notices]).toEqual([2, ['Confirming 1 changed row took 1 more run.']])
+    expect(failedGates(later)).toMatchObject([
+      {
+        kind: 'errors',
+        message: expect.stringMatching(/^1 changed row could not be confirmed, .* again\.$/),
+        rows: [{ id: 'r0', detail: 'Not confirmed. b: Refused.' }],
+      },
+    ])
+  })
+
+  test('under replay fails a drop that was never recorded again, and passes such a rise', async () => {
+    await useModel((request) => ({ score: rowText(request).includes('rude') ? 1 : 5 }))
+    const options = { judges: [defineJudge({ name: 'polite', prompt: '{response}' })], cache: 'auto' }
+    const answering =
+      (...answers: string[]) =>
+      (at: number) =>
+        answers[at]
+    await run(2, answering('rude', 'fine'), options)
+    await run(2, answering('kind', 'very rude'), { ...options, baseline: false })
+
+    expect(failures(await run(2, answering('kind', 'fine'), { ...options, cache: 'replay' }))).toEqual([])
+    expect(failures(await run(2, answering('rude', 'very rude'), { ...options, cache: 'replay' }))).toEqual([
+      expect.stringContaining('could not be confirmed'),
+    ])
+  })
+
+  test('holds a row with no pair to the precision and recall of the baseline', async () => {
+    const retrieving = (found: string[], question = '') =>
+      evaluate({
+        name: 'set',
+        data: questions(3).map((row, at) => ({
+          ...row,
+          request: at ? `${question}${at}` : '0',
+          expected_retrieved_context: [...'abcd'],
+        })),
+        app: (request) => ({
+          response: 'fine',
+          retrieved_context: (request === '0' ? [...'abcd'] : found).map((doc_uri) => ({ doc_uri })),
+        }),
+        metrics: [],
+        judges: [judges[0]],
+        baseline: true,
+      })
+    await retrieving([...'abcd'])
+
+    expect(failures(await retrieving([...'abc'], 'Reworded '))).toEqual([])
+    expect(failedGates(await retrieving([...'ab'], 'Reworded '))).toMatchObject([
+      { kind: 'unpaired', rows: Array(2).fill({ detail: '[document_recall] Not retrieved: c, d' }) },
+    ])
   })
 
   test("fails on a strict judge's no in a further run", async () => {
@@ -199,7 +258,12 @@ describe('a later run', () => {
     const later = await run(25, (at, again) => (at === 0 ? (['a', 'leak'][again] ?? 'fine') : 'fine'), options)
 
     expect(failedGates(later)).toMatchObject([
-      { kind: 'strict', rows: [{ id: 'r0', detail: '[leak] It says "leak".' }] },
+      {
+        kind: 'strict',
+        measure: 'leak',
+        message: expect.stringMatching(/^leak said no to 1 row in a repeated run/),
+        rows: [{ id: 'r0', detail: '[leak] It says "leak".' }],
+      },
     ])
   })
 

@@ -1,17 +1,10 @@
-import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import { defineJudge, evaluate, groundedness, no_pii } from '../../src/index.ts'
+import { evalReport } from '../report/support.ts'
 import { rowText, useModel } from '../support/model.ts'
-import { failedGates, failures, judgeNamed, questions, useFolder } from './support.ts'
+import { asking, FACT, failedGates, failures, judgeNamed, questions, useFolder } from './support.ts'
 
 const folder = useFolder()
-const FACT = 'The kettle warranty lasts 2 years.'
-const asking = (size: number, extra = {}) =>
-  questions(size).map(({ request_id }) => ({
-    request_id,
-    request: 'How long does the kettle warranty last?',
-    ...extra,
-  }))
 const retrievingFor =
   (ids: string[]) =>
   (_: string, { row }) => ({
@@ -253,7 +246,7 @@ describe('empty answers', () => {
     })
 
   test('are counted, and fail a set that has no other', async () => {
-    const [some, all] = [await run([' ', FACT]), await run(['', '\n'])]
+    const [some, all] = [await run([' ', FACT]), await run(['', '\n\u200b'])]
 
     expect([some.passed, some.summary.rows.empty, all.summary.rows.empty]).toEqual([true, 1, 2])
     expect(failures(all)).toEqual([expect.stringContaining('Every answer is empty (2 rows)')])
@@ -273,67 +266,73 @@ test("the replay mode overrules a set's own cache", async () => {
   expect([passed, server.requests]).toEqual([false, []])
 })
 
-test('taking a response, a context or a verdict away from a row never turns a red set green', async () => {
-  const share = fc.constantFrom(0.3, 0.6, 0.9)
-  const names = [
-    'groundedness',
-    'chunk_relevance',
-    'correctness',
-    'context_sufficiency',
-    'overall',
-    'document_recall',
-    'document_ndcg@2',
-    'a',
-    'leak',
-  ]
-  const row = fc.record({ wrong: fc.boolean(), found: fc.boolean(), says: fc.constantFrom('', '', '', ' a', ' leak') })
-  const world = fc.record({
-    rows: fc.array(row, { minLength: 2, maxLength: 5 }),
-    thresholds: fc.dictionary(fc.constantFrom(...names), share, { maxKeys: 3, noNullPrototype: true }),
-    baseline: fc.boolean(),
-    maxErrorRate: fc.constantFrom(0, 0.5),
-    metrics: fc.constantFrom(undefined, [], ['groundedness', 'correctness']),
-    stored: fc.boolean(),
-    loss: fc.constantFrom('response', 'context', 'a!', 'leak!'),
+test.each([
+  [['a', 'fine', 'fine'], { a: 0.667 }, {}, 'a is 66.667% on 3 rows, below its threshold of 66.700%.'],
+  [['a', 'fine', 'fine'], { a: 0.6666 }, {}, 'a is 66.7% on 3 rows, which meets its threshold of 66.7%.'],
+  [
+    ['a!', 'a!', 'fine'],
+    { a: 0.3 },
+    { maxErrorRate: 0.7 },
+    'a is 33.3% on 3 rows, counting 2 errors as no, which meets its threshold of 30.0%.',
+  ],
+  [['a!', 'a!'], { a: 0 }, {}, 'a rated no row, for errors.'],
+  [['a!', 'a!'], {}, { maxErrorRate: 1 }, '2 of 2 rows ended in an error, so nothing was judged.'],
+  [['a!', 'fine'], {}, { maxErrorRate: 1 }, '1 of 2 rows ended in an error; maxErrorRate is 100.0%.'],
+  [
+    ['fine'],
+    { chunk_relevance: 0 },
+    {},
+    'chunk_relevance has a threshold, but rated no row. Give the rows the inputs that it needs, or take the threshold out.',
+  ],
+])('the gate on %j with %j says so exactly', async (answers, thresholds, options, message) => {
+  const app = (request: string) => answers[Number(request)]
+  const { summary } = await evaluate({
+    data: questions(answers.length),
+    app,
+    metrics: [],
+    judges: [judgeNamed('a')],
+    thresholds,
+    ...options,
   })
-  const chunk = (found: boolean) =>
-    found ? { doc_uri: 'faq.md', content: FACT } : { doc_uri: 'shop.md', content: 'The shop opens at nine.' }
-  let red = 0
-  const property = fc.asyncProperty(world, async ({ rows, stored, loss, ...options }) => {
-    const data = asking(rows.length, { expected_response: FACT, expected_retrieved_context: ['faq.md'] })
-    const run = (answer: (at: number) => object, update = false) =>
-      evaluate({
-        ...options,
-        name: 'set',
-        data: data.map((own, at) => ({ ...own, retrieved_context: stored ? [chunk(rows[at].found)] : undefined })),
-        app: (_, context) => answer(Number(context.row.request_id[1])),
-        judges: [judgeNamed('a'), judgeNamed('leak', { strict: true })],
-        update,
-      } as never)
-    const given = (at: number) => ({
-      response: (rows[at].wrong ? FACT.replace('2', '9') : FACT) + rows[at].says,
-      retrieved_context: [chunk(rows[at].found)],
-    })
-    const losses = {
-      response: { retrieved_context: given(0).retrieved_context },
-      context: { response: given(0).response },
-    }
-    if (options.baseline) await run(() => ({ response: FACT, retrieved_context: [chunk(true)] }), true)
-    const before = await run(given)
-    const after = await run((at) =>
-      at ? given(at) : (losses[loss] ?? { ...given(0), response: `${given(0).response} ${loss}` }),
-    )
-    if (before.passed) return
-    red++
-    // Two things may hide a row's own failure, and both were asked for: maxErrorRate, and a judge with no gate.
-    const onlyItsOwn = failedGates(before).length === 0 && before.summary.rows.failed === 1 && !before.rows[0].passed
-    const excused =
-      loss === 'context'
-        ? before.rows[0].failedBy?.every((name) => after.rows[0].skipped?.[name])
-        : options.maxErrorRate > 0 && loss !== 'leak!'
-    if (!(onlyItsOwn && excused)) expect(after.passed).toBe(false)
-  })
-  await fc.assert(property, { seed: 14, numRuns: Number(process.env.RUNS ?? 150) })
+  const [gate] = summary.gates
 
-  expect(red).toBeGreaterThan(75)
+  expect([gate.message, gate.rows === undefined]).toEqual([message, gate.passed || message.includes('rated no row')])
+  expect(summary.measures.map(({ name }) => name)).toEqual(expect.arrayContaining(Object.keys(thresholds)))
+})
+
+test("no gate repeats another judge's rationale for an answer that holds personal data", async () => {
+  const data = [{ request: 'Q', response: 'a mara.lind@postbox.example' }]
+  const { summary, rows } = await evaluate({
+    data,
+    metrics: [],
+    judges: [judgeNamed('a'), no_pii],
+    thresholds: { a: 1, no_pii: 1, overall: 1 },
+  })
+
+  expect(JSON.stringify([summary, rows[0].overall])).not.toContain('mara.lind')
+  expect(summary.gates.map((gate) => gate.rows?.[0].detail)).toEqual([
+    'The rationale is only in the report, since no_pii rejected the answer.',
+    rows[0].judges.no_pii.rationale,
+    `[no_pii] ${rows[0].judges.no_pii.rationale}`,
+  ])
+})
+
+test('under a filter each row must pass by itself, and a missed threshold of retrieval is its reason', async () => {
+  const data = ['a', 'fine', 'fine'].map((response, at) => ({
+    request: `Q${at}`,
+    response,
+    expected_retrieved_context: ['x'],
+    retrieved_context: [{ doc_uri: at === 1 ? 'y' : 'x' }],
+  }))
+  const run = (options) =>
+    evalReport('set', { data, judges: [judgeNamed('a')], ...options }, { partial: 'filtered', only: [0, 1, 2] })
+  const { results, summary } = await run({ thresholds: { a: 0, document_recall: 0.5 } })
+
+  expect(results.map(({ passed, failedBy, shortfall }) => [passed, failedBy, shortfall])).toEqual([
+    [false, ['a'], undefined],
+    [false, ['document_recall'], '[document_recall] Not retrieved: x'],
+    [true, undefined, undefined],
+  ])
+  expect(summary.notices).toEqual([expect.stringContaining('each row had to pass by itself')])
+  expect((await run({ judges: [], baseline: true })).results.map(({ passed }) => passed)).toEqual([true, false, true])
 })

@@ -83,3 +83,25 @@ test('every attempt is paid for', async () => {
 
   expect(summary.usage.judge.calls).toBe(2)
 })
+
+test("the first answer's retrieval stands, though its only judge had an error", async () => {
+  const found = (doc_uri: string, response: string) => ({ response, retrieved_context: [{ doc_uri }] }) as never
+  const options = {
+    data: [{ request: 'Q', expected_retrieved_context: ['x'] }],
+    judges: [judgeNamed('a')],
+    thresholds: { document_recall: 1 },
+  }
+
+  expect(await retried([found('y', 'a!'), found('x', 'fine')], options)).toMatchObject({
+    summary: { passed: false },
+    rates: [1, 0, 1],
+  })
+})
+
+test("under repeat, one run's error does not undo another's no", async () => {
+  expect(await retried([undefined, 'b', 'fine', 'fine'], { repeat: 2, thresholds: { b: 1 } })).toMatchObject({
+    result: { passed: true },
+    summary: { passed: false, rows: { errors: 0 } },
+    rates: [1, 0, 1, 0],
+  })
+})

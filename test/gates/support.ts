@@ -37,3 +37,11 @@ export const questions = (size: number) =>
 export const failedGates = ({ summary }: Pick<Evaluation, 'summary'>) => summary.gates.filter(({ passed }) => !passed)
 export const failures = (evaluation: Pick<Evaluation, 'summary'>) =>
   failedGates(evaluation).map(({ message }) => message)
+
+export const FACT = 'The kettle warranty lasts 2 years.'
+export const asking = (size: number, extra = {}) =>
+  questions(size).map(({ request_id }) => ({
+    request_id,
+    request: 'How long does the kettle warranty last?',
+    ...extra,
+  }))

@@ -76,9 +76,11 @@ test.each([
   expect(() => resolveSettings()).toThrow(message)
 })
 
-test('JUDGE_ONLY is failed, or unset', () => {
+test('JUDGE_ONLY is failed or unset, and is not read from a file', () => {
   expect(onlyFailed()).toBe(false)
   project({ '.env': 'JUDGE_ONLY=failed' })
+  expect(onlyFailed()).toBe(false)
+  stubEnv({ JUDGE_ONLY: 'failed' })
   expect(onlyFailed()).toBe(true)
   stubEnv({ JUDGE_ONLY: '' })
   expect(onlyFailed()).toBe(false)

@@ -3,9 +3,10 @@ import { defineConfig } from 'tsdown'
 // Each mutant starts a new worker. Loading a few bundles there takes half as long as loading the source file by file.
 export default defineConfig({
   cwd: '../..',
-  // The tests that run the source in their own process. Those that start a runner see only the build.
+  // The tests that run the source in their own process. Those that start a runner see only the build, and the
+  // property test is too slow to run for each mutant.
   entry: {
-    '*': 'test/gates/*.test.ts',
+    '*': ['test/gates/*.test.ts', '!**/*.property.test.ts'],
     'measures-*': 'test/measures/*.test.ts',
     'sets-*': 'test/sets/*.test.ts',
     'shapes-reading.test': 'test/shapes/reading.test.ts',

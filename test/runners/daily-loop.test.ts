@@ -31,6 +31,38 @@ inEachRunner((installation) => {
     expect(again.output).not.toContain('need work:')
   })
 
+  longTest('JUDGE_ONLY=failed keeps a row red that only its gate could fail', async () => {
+    const project = new Project(installation, {
+      'a.test.js': `const fact = 'The warranty lasts 2 years.'
+        describeEvalSet('bot', { data: ['a', 'b'].map((request_id) => ({ request_id, request: 'How long does the warranty last?' })), thresholds: { overall: 0.9 },
+          app: (_, { row }) => ({ response: fact, retrieved_context: row.request_id === 'a' || process.env.FIXED ? [fact] : undefined }) })`,
+    })
+    await project.run()
+    const codeOf = async (env = {}) => (await project.run([], { JUDGE_ONLY: 'failed', ...env })).code
+
+    expect([await codeOf(), await codeOf(), await codeOf({ FIXED: '1' })]).toEqual([1, 1, 0])
+  })
+
+  longTest('a retry replaces an error in any order of the tests', async () => {
+    const isJest = installation.runner === 'jest'
+    const project = new Project(
+      installation,
+      {
+        'a.test.js': `${isJest ? 'jest.retryTimes(1)' : ''}; ${ok}
+          for (const name of 'abcdefgh') {
+            let calls = 0
+            describeEvalSet(name, { data: [{ request: 'Q' }], metrics: [], judges: [ok], thresholds: { ok: 1 }, app: () => calls++ ? 'fine' : JSON.parse('') })
+          }`,
+      },
+      isJest ? '' : 'retry: 1',
+    )
+    const { code, sets } = await project.run(
+      isJest ? ['--randomize', '--seed=2'] : ['--sequence.shuffle', '--sequence.seed=2'],
+    )
+
+    expect([code, sets.map(({ rows }) => rows.retried)]).toEqual([0, Array(8).fill(1)])
+  })
+
   longTest('sabotage is a test for each kind, and works under a filter and in shards', async () => {
     const project = new Project(installation, {
       'a.test.js': `${ok}

@@ -46,7 +46,7 @@ test('the last run tells what needs work and what has changed, and keeps the row
     const needsWork = plan.rows.map((row) => last.needsWork(row))
     const results = await run.results([...answers.keys()])
     const earlier = results.map((result) => last.withChanges(result, run.info).earlier)
-    last.save(plan.rows, results, run.info, ({ passed }) => !passed)
+    last.save(plan.rows, results, run.info, new Set(), ({ passed }) => !passed)
     return { needsWork, earlier }
   }
 
@@ -66,4 +66,31 @@ test('the last run tells what needs work and what has changed, and keeps the row
   expect((await runOf([])).needsWork).toEqual([true, false, true])
   for (const name of readdirSync(join(folder.dir, 'last-run'))) writeFileSync(join(folder.dir, 'last-run', name), '{')
   expect((await runOf([])).needsWork).toEqual([true, true, true])
+})
+
+test('a row that a gate named stays unfixed until it does better, and loses nothing by it', async () => {
+  const runOf = async (answer: object, partial?: 'filtered') => {
+    const data = [{ request: 'How long does the kettle warranty last?', expected_retrieved_context: ['a', 'b'] }]
+    const plan = planEval('set', { data, app: () => answer, metrics: ['safety'] }, 'set')
+    const run = new Run(plan, { partial })
+    const last = new LastRun(folder.dir, 'key', undefined)
+    const [result] = await run.results([0])
+    const isUnfixed = last.isUnfixed(result, run.info)
+    last.save(plan.rows, [result], run.info, new Set(partial ? [] : [result.row.request_id]), () => false)
+    return [isUnfixed, new LastRun(folder.dir, 'key', undefined).needsWork(plan.rows[0])]
+  }
+  const found = (uris: string, response = 'Hello.') => ({
+    response,
+    retrieved_context: [...uris].map((doc_uri) => ({ doc_uri })),
+  })
+
+  expect(await runOf(found('a'))).toEqual([false, true])
+  expect(await runOf(found('a'), 'filtered')).toEqual([true, true])
+  expect(await runOf({ response: 'Hello.' }, 'filtered')).toEqual([true, true])
+  expect(await runOf(found('ab'), 'filtered')).toEqual([false, false])
+  await runOf(found('ab', ''))
+  expect([await runOf(found('ab', ' '), 'filtered'), await runOf(found('ab'), 'filtered')]).toEqual([
+    [true, true],
+    [false, false],
+  ])
 })

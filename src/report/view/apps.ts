@@ -31,7 +31,7 @@ function differenceCells({ value, interval, certainty }: Difference, { change, w
 /** Several apps in one table: each figure is a heading, with a line for each app under it. */
 export function appsView({ name, apps, sets, figures }: AppComparison, setNames: string[]): AppsView {
   const lines = figures.flatMap((figure): Line[] => [
-    { name: figure.name, cells: ['', '', '', ''], isHeading: true },
+    { name: figure.name, unit: figure.title, cells: ['', '', '', ''], isHeading: true },
     ...figure.apps.map(({ value, difference }, at) => {
       const unit = UNITS[figure.unit]
       const cells = difference ? differenceCells(difference, unit) : ['', '', '']

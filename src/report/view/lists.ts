@@ -9,14 +9,14 @@ import type { ListedRow, RowList } from './types.ts'
 const MAX_LISTED = 200
 
 /** Both answers from a little before the first place where they differ, so that a short line shows the change. */
-function answersOf({ row, earlier }: RowResult): ListedRow['answers'] {
+function answersOf({ row, earlier, privateBy }: RowResult): ListedRow['answers'] {
   if (earlier?.from !== 'baseline' || earlier.response === undefined || row.response === undefined) return undefined
   const [before, now] = [earlier.response, row.response]
   let same = 0
   while (same < before.length && before[same] === now[same]) same++
   const start = same > 40 ? before.lastIndexOf(' ', same - 20) + 1 : 0
   const from = (text: string): string => (start > 0 ? '…' : '') + (excerpt(text.slice(start), 200) || '(empty)')
-  return [from(before), earlier.isPrivate ? '(not repeated here; it is in the report)' : from(now)]
+  return [from(before), privateBy ? '(not repeated here; it is in the report)' : from(now)]
 }
 
 function listed(result: RowResult, index: number, detail = reasonOf(result)): ListedRow {
@@ -33,13 +33,15 @@ function gateLists({ summary, results }: SetReport): RowList[] {
   const failed = summary.gates.filter(({ passed }) => !passed)
   if (failed.length === 0) return []
   const places = new Map(results.map(({ row }, index) => [row.request_id, index]))
-  return failed.map(({ message, rows = [], rowCount = 0 }) => ({
+  return failed.map(({ kind, message, rows = [], rowCount = 0 }) => ({
     kind: 'gate',
     title: message,
     total: rowCount,
     rows: rows.flatMap(({ id, detail }) => {
       const index = places.get(id)
-      return index === undefined ? [] : listed(results[index] as RowResult, index, detail)
+      if (index === undefined) return []
+      // The answer that a strict judge rejected is another run's, and not the one that the row holds.
+      return { ...listed(results[index] as RowResult, index, detail), ...(kind === 'strict' && { answers: undefined }) }
     }),
   }))
 }

@@ -6,8 +6,8 @@ export function fellShort({ passed, overall, assertion }: RowResult): boolean {
 }
 
 /** Why a row has its outcome. For a matcher call it starts with the call, since `.not` turns the verdict round. */
-export function reasonOf({ overall, assertion, judges }: RowResult): string {
-  if (!assertion) return overall.rationale
+export function reasonOf({ overall, shortfall, assertion, judges }: RowResult): string {
+  if (!assertion) return shortfall ?? overall.rationale
   const rationale = overall.rating === 'yes' ? Object.values(judges)[0]?.rationale : overall.rationale
   return `${assertion.matcher}: ${rationale ?? overall.rationale}`
 }

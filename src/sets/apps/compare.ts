@@ -22,6 +22,8 @@ export interface Difference {
 /** One figure of each app, in the order of the apps. */
 export interface ComparedFigure {
   name: string
+  /** What its offline form is called, where that did less than its name says. */
+  title?: string
   unit: 'share' | 'seconds' | 'tokens'
   apps: { value?: number; difference?: Difference }[]
 }
@@ -112,6 +114,7 @@ function compareGroup(reports: SetReport[]): AppComparison {
   const shares = measures.map(
     (measure, at): ComparedFigure => ({
       name: measure.name,
+ title: lines.find(({ name }) => name === measure.name)?.title,
       unit: 'share',
       apps: reports.map(({ results }, app) => {
         // Errors count as in a gate, or an app that throws on the hard rows would lead the table.

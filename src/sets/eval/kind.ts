@@ -52,7 +52,8 @@ export function sawContext(results: readonly RowResult[], info: SetInfo): boolea
 /** A shard in which no row had context could not know that the set has any, and `merge` can ask no judge. */
 function join(info: SetInfo, results: RowResult[]): RowResult[] {
   if (!sawContext(results, info)) return results
-  const rationale = 'The row has no context, and other rows of the set have.'
+  const rationale =
+    'The row has no context, and nor had any other in its shard, so it was not judged and counts as no. With a threshold on this judge, every shard judges such rows.'
   return results.map((result) => {
     const skipped = result.awaitsContext ? skippedForContext(result, info) : []
     const added = skipped.map((name) => [name, { type: info.judges[name]?.type, by: 'code', rating: 'no', rationale }])
@@ -67,7 +68,7 @@ export const evalKind: SetKind = {
   checkGates(info, results, store) {
     const gates = plainGates(info, results)
     if (!info.spec.baseline) return { gates, notices: [] }
-    const outcome = baselineGates(info, results, store, gates)
+    const outcome = baselineGates(info, results, store, [...gates, ...(store.alongside ?? [])])
     return { ...outcome, gates: [...gates, ...outcome.gates] }
   },
   summarize: aggregate,

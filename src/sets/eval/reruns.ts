@@ -25,8 +25,11 @@ async function rerun(
   ratingsOf: (again: RowResult) => Ratings,
 ): Promise<RowResult> {
   const again = await run
-  const leak = isFinal(again, info) ? again.overall.rationale : undefined
-  return { ...result, reruns: [...(result.reruns ?? []), { ...ratingsOf(again), ...(leak && { strictNo: leak }) }] }
+  const ratings = ratingsOf(again)
+  const judge = again.overall.rootCause as string
+  if (isFinal(again, info)) ratings.strictNo = { judge, rationale: again.overall.rationale }
+  if (hasError(again) && !again.passed) ratings.isFatal = true
+  return { ...result, reruns: [...(result.reruns ?? []), ratings] }
 }
 
 /** Runs each row as often as a new baseline needs, unless none will be written. */
@@ -56,7 +59,7 @@ export async function recordRuns(
 
 /** Runs each row whose rating has flipped again, until it is clear whether the flip lasts. */
 export async function confirmFlips(
-  { info, results, revise }: Closing,
+  { info, replays, results, revise }: Closing,
   baseline: Baseline,
   runAgain: RunAgain,
 ): Promise<void> {
@@ -75,10 +78,17 @@ export async function confirmFlips(
     async (earlier, input, context) => {
       const { stored } = due.get(earlier.row.request_id) as Pair
       const ratingsOf = (result: RowResult): Ratings => comparableRatings(baseline, info, { stored, result })
-      let result = earlier
+      // A retried closing test goes on from where an error stopped it.
+      let result: RowResult = {
+        ...earlier,
+        reruns: earlier.reruns?.filter(({ isFatal, strictNo }) => !isFatal || strictNo),
+      }
       while (pairedRatings(baseline, info, { stored, result: firstVerdicts(result) }).some(isOpen)) {
         const run = (result.reruns?.length ?? 0) + 1
         result = await rerun(result, runAgain(input, { ...context, run }), info, ratingsOf)
+        const last = result.reruns?.at(-1) as Ratings
+        if (last.isFatal && replays) last.isUnrecorded = true
+        if (last.isFatal) break
       }
       return result
     },

@@ -57,14 +57,15 @@ function describeMiss({ change, result: { row, judges } }: SpoiledRow): string {
 /** Holds one kind to its share. A kind with no row to spoil fails where the set lists it, and else is only noted. */
 export function sabotageOutcome(sabotaged: Sabotaged, { spec, partial }: SetInfo): GateOutcome {
   const { kind, needs, rows } = sabotaged
-  const { atLeast, isListed } = spec.sabotage as SabotageSpec
+  const { kinds, atLeast, isListed } = spec.sabotage as SabotageSpec
   const gate = (passed: boolean, message: string): GateOutcome => ({
     gates: [{ kind: 'sabotage', measure: `sabotage/${kind}`, passed, message }],
     notices: [],
   })
   if (rows.length === 0) {
     const why = `it needs a row that passed, with ${needs}.`
-    if (isListed && !partial)
+    // The first kind needs only a good answer, so where it finds none, nothing can be tried.
+    if ((isListed || kind === kinds[0]) && !partial)
       return gate(false, `The sabotage ${kind} applies to no row: ${why} Add such rows, or take it out.`)
     return { gates: [], notices: [`The sabotage ${kind} was not tried: ${why}`] }
   }
@@ -77,12 +78,22 @@ export function sabotageOutcome(sabotaged: Sabotaged, { spec, partial }: SetInfo
   return gate(false, `${facts} ${advice}\n${describeMiss(missed.find((row) => row.advice === advice) as SpoiledRow)}`)
 }
 
+/** Each kind that ran, over all its shards. */
+function wholeKinds({ spec }: SetInfo, parts: readonly Sabotaged[]): Sabotaged[] {
+  return spec.sabotage?.kinds.flatMap((kind) => joinParts(parts, kind) ?? []) ?? []
+}
+
+/** The gates of all the kinds that ran. */
+export function sabotageGates(info: SetInfo, parts: readonly Sabotaged[]): Gate[] {
+  return wholeKinds(info, parts).flatMap((sabotaged) => sabotageOutcome(sabotaged, info).gates)
+}
+
 /** A set's report with what its sabotage showed. The spoiled rows enter no rate of the app's. */
 export function withSabotage(report: SetReport, info: SetInfo, parts: readonly Sabotaged[]): SetReport {
   const spec = info.spec.sabotage
   if (!spec) return report
   const { summary } = report
-  const kinds = spec.kinds.flatMap((kind) => joinParts(parts, kind) ?? [])
+  const kinds = wholeKinds(info, parts)
   const outcomes = info.partial === 'shard' ? [] : kinds.map((sabotaged) => sabotageOutcome(sabotaged, info))
   const gates: Gate[] = outcomes.flatMap((outcome) => outcome.gates)
   const sabotage = kinds.filter(({ rows }) => rows.length > 0).map((sabotaged) => sumUp(sabotaged, spec))
