@@ -130,9 +130,10 @@ test('a row with no pair must also meet the thresholds of retrieval by itself', 
   await run(retrieving(3))
 
   expect((await run(retrieving(4), { baseline: { maxDrop: 1 } })).passed).toBe(true)
-  expect((await run(retrieving(4), { baseline: { maxDrop: 1 }, thresholds: { document_recall: 0.5 } })).summary.gates.at(-1)?.rows).toMatchObject(
-    [{ id: 'r3', detail: '[document_recall] Not retrieved: a' }],
-  )
+  expect(
+    (await run(retrieving(4), { baseline: { maxDrop: 1 }, thresholds: { document_recall: 0.5 } })).summary.gates.at(-1)
+      ?.rows,
+  ).toMatchObject([{ id: 'r3', detail: '[document_recall] Not retrieved: a' }])
 })
 
 test('rows that have gained a rating are counted, and listed where they fail', async () => {

@@ -114,7 +114,7 @@ function compareGroup(reports: SetReport[]): AppComparison {
   const shares = measures.map(
     (measure, at): ComparedFigure => ({
       name: measure.name,
- title: lines.find(({ name }) => name === measure.name)?.title,
+      title: lines.find(({ name }) => name === measure.name)?.title,
       unit: 'share',
       apps: reports.map(({ results }, app) => {
         // Errors count as in a gate, or an app that throws on the hard rows would lead the table.
