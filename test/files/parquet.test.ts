@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs'
+import fc from 'fast-check'
+import { parquetWriteBuffer } from 'hyparquet-writer'
 import { describe, expect, test } from 'vitest'
 import { loadEvalSet } from '../../src/files/load.ts'
 import { converterOf } from '../../src/files/parquet/types.ts'
@@ -80,6 +82,44 @@ describe('as DuckDB writes it', () => {
 test("Spark's INT96 timestamps", () => {
   const stored = (2_460_375n << 64n) + 52_200_000_001_000n
   expect(converterOf({ name: 'at', type: 'INT96' })?.(stored as never)).toBe('2024-03-05T14:30:00.000001Z')
+})
+
+test('nested values come back as they were written, however the pages cut them', () => {
+  const group = (name, repetition_type, num_children, converted_type?) => ({
+    name,
+    repetition_type,
+    num_children,
+    converted_type,
+  })
+  const text = (name, repetition_type = 'OPTIONAL') => ({
+    name,
+    repetition_type,
+    type: 'BYTE_ARRAY',
+    converted_type: 'UTF8',
+  })
+  const schema = [
+    group('root', 'REQUIRED', 2),
+    text('request'),
+    ...[
+      group('calls', 'OPTIONAL', 1, 'LIST'),
+      group('list', 'REPEATED', 1),
+      group('element', 'OPTIONAL', 2),
+      text('name'),
+    ],
+    ...[group('tags', 'OPTIONAL', 1, 'MAP'), group('key_value', 'REPEATED', 2), text('key', 'REQUIRED'), text('value')],
+  ]
+  const tags = fc.dictionary(fc.stringMatching(/^[a-c]{1,2}$/), fc.option(fc.string({ unit: 'grapheme' })))
+  const call = fc.option(fc.record({ name: fc.string(), tags }, { requiredKeys: [] }))
+  const column = fc.array(fc.option(fc.array(call), { nil: undefined }), { minLength: 1 })
+  const roundTrip = (calls, pageSize) => {
+    const columnData = [
+      { name: 'request', data: calls.map(() => 'q') },
+      { name: 'calls', data: calls },
+    ]
+    const bytes = new Uint8Array(parquetWriteBuffer({ schema, columnData, pageSize, rowGroupSize: 4 }))
+    expect(loadFile('set.parquet', bytes).map((row) => row.calls)).toEqual(calls)
+  }
+  fc.assert(fc.property(column, fc.integer({ min: 8, max: 200 }), roundTrip), { seed: 1, numRuns: 40 })
 })
 
 describe('a damaged file', () => {
