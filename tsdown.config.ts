@@ -30,7 +30,15 @@ const inRunner = {
 // Vitest itself cannot be required.
 const vitest = { vitest: 'src/vitest/index.ts', 'vitest-setup': 'src/vitest/setup.ts' }
 
-const RUN_LENGTH = 'const count = header >>> 1'
+/** Two sizes that hyparquet trusts, by which a few bytes could use up the memory: its file, its code, and ours. */
+const BOUNDS = [
+  ['encoding.js', 'const count = header >>> 1', 'const count = Math.min(header >>> 1, output.length - seen)'],
+  [
+    'delta.js',
+    'deltaBinaryUnpack(reader, count, prefixData)',
+    `$&; if (prefixData.reduce((sum, size) => sum + Math.abs(size), 0) > 2 ** 28) throw new Error('a page unpacks to more than 256 MB')`,
+  ],
+]
 
 /** hyparquet is ESM only, which Node 20 cannot load synchronously. This copy is `#hyparquet` in package.json. */
 const hyparquet: UserConfig = {
@@ -42,12 +50,13 @@ const hyparquet: UserConfig = {
   outputOptions: { postBanner: `/*! hyparquet\n${readFileSync('node_modules/hyparquet/LICENSE', 'utf8')}*/` },
   plugins: [
     {
-      // It trusts the length of a run, so five bytes that claim two billion values would use up the memory.
-      name: 'bound-run-lengths',
+      name: 'bound-sizes',
       transform(code, id) {
-        if (!/hyparquet.src.encoding\.js$/.test(id)) return undefined
-        if (!code.includes(RUN_LENGTH)) throw new Error('hyparquet has changed: check how it reads a run length.')
-        return code.replace(RUN_LENGTH, 'const count = Math.min(header >>> 1, output.length - seen)')
+        const [file, theirs, ours] =
+          BOUNDS.find(([file]) => id.replaceAll('\\', '/').endsWith(`hyparquet/src/${file}`)) ?? []
+        if (!file) return undefined
+        if (!code.includes(theirs)) throw new Error(`hyparquet's ${file} has changed. Update BOUNDS.`)
+        return code.replace(theirs, ours)
       },
     },
   ],

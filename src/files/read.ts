@@ -3,6 +3,7 @@ import { basename, dirname, extname, isAbsolute, resolve } from 'node:path'
 import { projectRoot } from '../config.ts'
 import { nearest } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
+import { realGlobals } from '../support/host.ts'
 import { excerpt } from '../support/text.ts'
 import { decode } from './decode.ts'
 import { readDelimited } from './delimited.ts'
@@ -90,10 +91,22 @@ export function checkNoSheet({ where, sheet }: Source): void {
     throw new UsageError(`${where} is not an Excel workbook, so it has no sheets. Remove "sheet".`)
 }
 
+/** Vitest's jsdom replaces the global `Uint8Array`, and libraries then take a Buffer for something else. */
+function withNodeUint8Array<T>(action: () => T): T {
+  const globals = realGlobals()
+  const found = globals.Uint8Array
+  globals.Uint8Array = Object.getPrototypeOf(Buffer.prototype).constructor
+  try {
+    return action()
+  } finally {
+    globals.Uint8Array = found
+  }
+}
+
 function readBinary(format: BinaryFormat, bytes: Buffer, source: Source): Entry[] {
   if (!format.hasSheets) checkNoSheet(source)
   try {
-    return format.read(bytes, source)
+    return withNodeUint8Array(() => format.read(bytes, source))
   } catch (thrown) {
     if (thrown instanceof UsageError || codeOf(thrown) === 'MODULE_NOT_FOUND') throw thrown
     const cause = codeOf(thrown) === 'ERR_BUFFER_TOO_LARGE' ? 'it unpacks to more than it claims' : messageOf(thrown)

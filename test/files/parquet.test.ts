@@ -122,6 +122,16 @@ test('nested values come back as they were written, however the pages cut them',
   fc.assert(fc.property(column, fc.integer({ min: 8, max: 200 }), roundTrip), { seed: 1, numRuns: 40 })
 })
 
+test('texts that are stored as changes count at their full size', () => {
+  const data = Array.from({ length: 30 }, () => 'q'.repeat(1000))
+  const columnData = [{ name: 'request', data, type: 'STRING', encoding: 'DELTA_BYTE_ARRAY' }]
+  const bytes = Buffer.from(parquetWriteBuffer({ columnData, codec: 'UNCOMPRESSED' }))
+  expect(loadFile('set.parquet', bytes).map((row) => row.request)).toEqual(data)
+  // The lengths of the shared starts: blocks of 128 in 4 parts, 30 values, and the first, which becomes 2 ** 27.
+  bytes.set([0x80, 0x80, 0x80, 0x80, 1, 0, 0, 0, 0, 0], bytes.indexOf(Buffer.from([0x80, 1, 4, 30, 0])) + 4)
+  expect(() => loadFile('set.parquet', bytes)).toThrow('more than 256 MB')
+})
+
 describe('a damaged file', () => {
   test.each(['snappy', 'zstd', 'gzip', 'brotli'])('a %s page that is larger than it claims', (codec) => {
     const bytes = readFileSync(written(codec))

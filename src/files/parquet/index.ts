@@ -43,8 +43,14 @@ function read(bytes: Buffer, source: Source): Entry[] {
   const schema = library.parquetSchema(metadata)
   const header = schema.children.map(({ element }) => element.name)
   const context = { path, countBytes: byteCounter(path) }
+  const countText = byteCounter(path)
   const parsers: ParquetParsers = {
     ...library.DEFAULT_PARSERS,
+    // Texts that are stored as changes to the one before are far larger than their pages.
+    stringFromBytes(text) {
+      countText(text?.length ?? 0)
+      return library.DEFAULT_PARSERS.stringFromBytes(text)
+    },
     // `JSON.parse` would round long ids.
     jsonFromBytes: (json) => json && parseLiteral(binary(json), path).value,
   }

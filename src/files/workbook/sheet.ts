@@ -34,6 +34,9 @@ interface Cell {
   hasFormula?: boolean
 }
 
+/** No sheet has more rows, empty ones included. */
+const EXCEL_ROWS = 1_048_576
+
 /** A column's letters, as Excel shows them. */
 export function columnName(index: number): string {
   return (index >= 26 ? columnName(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26))
@@ -94,6 +97,7 @@ export function readSheet(book: Book, tab: Tab, path: string, wanted = Number.PO
   let row: SheetRow = { cells: [], line: 0, isHidden: false }
   let cell: Cell = { attributes: {} }
   let column = -1
+  let seen = 0
 
   const keepCell = (): void => {
     const { text, fault } = readCell(cell, book)
@@ -109,6 +113,7 @@ export function readSheet(book: Book, tab: Tab, path: string, wanted = Number.PO
         cell = { attributes }
         column = attributes.r ? placeOf(attributes.r).column : column + 1
       } else if (name === 'row') {
+        if (++seen > EXCEL_ROWS) exceed('rows', path)
         row = { cells: [], line: Number(attributes.r) || row.line + 1, isHidden: isTrue(attributes.hidden) }
         column = -1
       } else if (name === 'mergeCell' && attributes.ref) {
