@@ -40,14 +40,19 @@ const BOUNDS = [
   ],
 ]
 
-/** hyparquet is ESM only, which Node 20 cannot load synchronously. This copy is `#hyparquet` in package.json. */
-const hyparquet: UserConfig = {
+/** A library in a file of its own, with its license. It is `#name` in package.json, and is loaded when needed. */
+const bundled = (name: string, entry: string): UserConfig => ({
   ...common,
   format: 'cjs',
-  entry: { hyparquet: 'src/files/parquet/hyparquet.ts' },
+  entry: { [name]: entry },
   dts: false,
-  deps: { onlyBundle: ['hyparquet'] },
-  outputOptions: { postBanner: `/*! hyparquet\n${readFileSync('node_modules/hyparquet/LICENSE', 'utf8')}*/` },
+  deps: { onlyBundle: [name] },
+  outputOptions: { postBanner: `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/` },
+})
+
+// It is ESM only, which Node 20 cannot load synchronously.
+const hyparquet: UserConfig = {
+  ...bundled('hyparquet', 'src/files/parquet/hyparquet.ts'),
   plugins: [
     {
       name: 'bound-sizes',
@@ -68,4 +73,6 @@ export default defineConfig([
   { ...common, format: 'esm', entry: { ...inRunner, cli: 'src/cli/main.ts' } },
   { ...common, format: 'cjs', entry: inRunner },
   hyparquet,
+  // Its own package is over 1 MB.
+  bundled('numfmt', 'src/files/workbook/numfmt.ts'),
 ])

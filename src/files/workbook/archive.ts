@@ -2,7 +2,7 @@ import type AdmZip from 'adm-zip'
 import type * as Saxes from 'saxes'
 import { UsageError } from '../../support/errors.ts'
 import { load } from '../../support/host.ts'
-import { byteCounter, LIMITS } from '../limits.ts'
+import { byteCounter, exceed, LIMITS } from '../limits.ts'
 
 /** An element's attributes, by their names as written. */
 export type Attributes = Record<string, string | undefined>
@@ -24,11 +24,14 @@ export interface Archive {
 }
 
 const CHUNK_BYTES = 64 * 1024
+/** XML spells a character in up to six bytes. */
+const LONGEST_TEXT = 6 * LIMITS.rowBytes
 
-function parse(bytes: Buffer, visitor: Visitor): void {
+function parse(bytes: Buffer, visitor: Visitor, path: string): void {
   const parser = new (load<typeof Saxes>('saxes').SaxesParser)({ position: false })
   const open: string[] = []
   let text = ''
+  let sinceTag = 0
   const add = (more: string): void => {
     text += more
   }
@@ -42,6 +45,7 @@ function parse(bytes: Buffer, visitor: Visitor): void {
   })
   parser.on('closetag', () => {
     const name = open.pop() ?? ''
+    sinceTag = 0
     visitor.close?.(name, text, open.at(-1))
     text = ''
   })
@@ -50,6 +54,8 @@ function parse(bytes: Buffer, visitor: Visitor): void {
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
     parser.write(decoder.decode(bytes.subarray(start, start + CHUNK_BYTES), { stream: true }))
     if (visitor.isDone?.()) return
+    sinceTag += CHUNK_BYTES
+    if (sinceTag > LONGEST_TEXT) exceed('rowBytes', path)
   }
   parser.close()
 }
@@ -72,7 +78,7 @@ export function openArchive(bytes: Buffer, path: string): Archive {
         countBytes(Math.max(entry.header.size, entry.header.compressedSize))
         unpacked.set(entry, entry.getData())
       }
-      parse(unpacked.get(entry) as Buffer, visitor)
+      parse(unpacked.get(entry) as Buffer, visitor, path)
     },
   }
 }

@@ -1,5 +1,5 @@
-import type * as Numfmt from 'numfmt'
 import { load } from '../../support/host.ts'
+import type * as Numfmt from './numfmt.ts'
 
 const DATE = 'yyyy-mm-dd'
 const TIME = 'h:mm:ss'
@@ -41,7 +41,7 @@ const DAYS_FROM_1900_TO_1904 = 1462
 const DAYS_FROM_1900_TO_1970 = 25_569
 const MS_A_DAY = 86_400_000
 
-const numfmt = (): typeof Numfmt => load<typeof Numfmt>('numfmt')
+const numfmt = (): typeof Numfmt => load('#numfmt')
 const isPlain = (format: string): boolean => /^(?:general|@|)$/i.test(format)
 
 /** Excel's 15 digits, so that 0.1 + 0.2 is 0.3. A whole number may be an id, and keeps all that were written. */
