@@ -10,7 +10,7 @@ const evalIn = async (type: string, code: string, env = {}) =>
 
 test('the public names are these, in ESM and CJS', async () => {
   const names = {
-    '': 'alignJudge calibrate chunk_relevance configure context_sufficiency correctness defineJudge evaluate groundedness guideline_adherence loadEvalSet no_pii relevance_to_query safety',
+    '': 'alignJudge calibrate chunk_relevance configure context_sufficiency conversation_completeness correctness defineJudge evaluate groundedness guideline_adherence knowledge_retention loadEvalSet no_pii no_user_frustration relevance_to_query safety tool_call_correctness tool_call_efficiency',
     '/matchers': 'matchers',
     '/plugin': 'judgePlugin',
   }
@@ -38,7 +38,7 @@ test('the entry points and their types are these', () => {
       ?.filter((name) => /^[A-Z]/.test(name ?? ''))
       .join(' '),
   ).toBe(
-    'AlignOptions Alignment App Assessment Calibration Chunk CodeJudgeOptions Config Disagreement EvalOptions EvaluateOptions Evaluation Judge LoadOptions Message Model PromptJudgeOptions Rating Row RowInput RowResult SetSummary ToolCall Verdict',
+    'AlignOptions Alignment App Assessment Calibration Chunk CodeJudgeOptions Config Disagreement EvalOptions EvaluateOptions Evaluation ExpectedToolCall Judge LoadOptions Message Model PromptJudgeOptions Rating Row RowInput RowResult SetSummary ToolCall ToolCallOptions Verdict',
   )
 })
 

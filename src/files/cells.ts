@@ -1,4 +1,5 @@
 import { type Field, isPerChunkColumn } from '../rows/columns.ts'
+import { SCRIPT_COLUMN, scriptOf } from '../rows/script.ts'
 import { isConversationColumn, messagesIn } from '../shapes/conversation.ts'
 import { isConversation, isMessage } from '../shapes/messages.ts'
 import { isRecord } from '../support/checks.ts'
@@ -89,8 +90,9 @@ export function spelledValue(cell: string): unknown {
 function readIfField(cell: string, name: string, hasRequest: boolean): unknown {
   if (!/^\s*[[{]/.test(cell)) return cell
   const isTranscript = name === 'conversation' || (!hasRequest && isConversationColumn(name))
-  if (!isTranscript && name !== 'assistant_messages') return cell
+  if (!isTranscript && !['assistant_messages', 'follow_ups', SCRIPT_COLUMN].includes(name)) return cell
   const value = spelledValue(cell)
+  if (name === SCRIPT_COLUMN) return scriptOf({ [name]: value }) ?? cell
   const isTexts = Array.isArray(value) && value.every((item) => typeof item === 'string')
   return (isTranscript ? messagesIn(value) : isTexts) ? value : cell
 }

@@ -1,7 +1,7 @@
 import { type Field, fold } from '../rows/columns.ts'
 import { type Naming, rename } from '../rows/naming.ts'
 import type { Row } from '../rows/row.ts'
-import { isBlank, isEmpty, isMissing } from '../rows/values.ts'
+import { isBlank, isEmpty, isMissing, scalarText } from '../rows/values.ts'
 import { liftConversation } from '../shapes/conversation.ts'
 import { liftNested } from '../shapes/mlflow.ts'
 import { buildRow, checkRecord } from '../shapes/normalize.ts'
@@ -62,7 +62,7 @@ function recordReader(
   records: readonly Fields[],
   naming: Naming,
   isResults: boolean,
-  { where: source, from, columns, own, hasApp }: SetOptions,
+  { where: source, from, columns, own, hasApp, simulates }: SetOptions,
 ): (record: Fields, notes: Notes, where: string) => Row {
   const namesOf = (field: Field): string[] => [...naming.keys()].filter((name) => naming.get(name) === field)
   const requests = namesOf('request')
@@ -74,6 +74,7 @@ function recordReader(
   const hasResponses = responses.some((name) => records.some((record) => isFilled(record[name])))
   const cells = { source, isDelimited: from === 'delimited', isResults, isMlflow, hasResponses, missing, own }
   const isJoined = from !== 'code' && isDeepEvalExport([...naming.keys()])
+  const hasCalls = namesOf('tool_calls').length > 0
   const renamed = responses.filter((name) => name !== 'response')
   const references = columns?.response ? [] : renamed.filter((name) => MAY_BE_REFERENCE.test(fold(name)))
 
@@ -93,7 +94,10 @@ function recordReader(
     }
     const column = requests.find((name) => !isMissing(record[name]))
     const lifted = liftConversation(liftNested(fields, { fromOutputs, source, where }), { column, own, hasApp }, where)
-    return buildRow(lifted, record, where, { own, notes, parse: from === 'code' ? undefined : spelledValue })
+    // With no request, the simulated user opens the conversation, and the row goes by its goal.
+    if (simulates && isBlank(lifted.request)) lifted.request = scalarText(lifted.goal)
+    if (hasCalls && isMissing(lifted.tool_calls)) notes.hasBlankCalls = true
+    return buildRow(lifted, record, where, { own, notes, hasApp, parse: from === 'code' ? undefined : spelledValue })
   }
 }
 
@@ -117,7 +121,7 @@ export function toRows(all: Entry[], options: SetOptions): Row[] {
   })
   const records = followed.map(({ record }) => record)
 
-  const naming = nameSet(records, isResults, options)
+  const naming = nameSet(records, isResults, { ...options, examples: examples || options.simulates })
   const readRecord = recordReader(records, naming, isResults, options)
   const rows = followed.map(({ record, read, unread }, index) => {
     const where = `${source}, ${entries[index]?.place}`

@@ -1,5 +1,7 @@
 import { alternativesIn } from '../judges/inputs.ts'
 import type { Row } from '../rows/row.ts'
+import { openingOf, scriptOf } from '../rows/script.ts'
+import { expectsCalls } from '../shapes/expected-calls.ts'
 import { isRecord } from '../support/checks.ts'
 import { hash } from '../support/hash.ts'
 
@@ -10,18 +12,25 @@ export const compareText = (a: string, b: string): number => Number(a > b) - Num
 export const sortedEntries = <T>(record: Record<string, T>): [string, T][] =>
   Object.entries(record).sort(([a], [b]) => compareText(a, b))
 
+const withoutBigInt = (_: string, value: unknown): unknown => (typeof value === 'bigint' ? String(value) : value)
+
 /** A hash of what a row asks and expects. A row whose hash has changed is another question. */
 export function inputsHash(row: Row, globalGuidelines?: string): string {
+  // The later turns of a conversation come from the app and the simulated user, and differ between runs.
+  const { request, history } = openingOf(row)
+  const { follow_ups, goal, persona } = scriptOf(row) ?? {}
   const inputs = [
-    row.request,
-    row.history?.map(({ role, content }) => [role, content]),
+    request,
+    history?.map(({ role, content }) => [role, content]),
     row.expected_response,
     row.expected_facts,
     row.expected_retrieved_context?.map(({ doc_uri }) => doc_uri),
     isRecord(row.guidelines) ? sortedEntries(row.guidelines) : row.guidelines,
     globalGuidelines,
-    // Only where it is there, so that other rows keep their hashes.
+    // Only where they are there, so that other rows keep their hashes.
     ...(alternativesIn(row) ? [alternativesIn(row)] : []),
+    ...(expectsCalls(row) ? [{ calls: JSON.stringify(row.expected_tool_calls, withoutBigInt) }] : []),
+    ...(follow_ups || goal ? [{ follow_ups, goal, persona }] : []),
   ]
   // Git may check one file out with either line end.
   return hash(JSON.stringify(inputs).replaceAll('\\r\\n', '\\n'), 12)

@@ -2,8 +2,10 @@ import { redact } from '../models/secrets.ts'
 import type { Chunk, Row } from '../rows/row.ts'
 import { messageOf } from '../support/errors.ts'
 import { count, excerpt } from '../support/text.ts'
+import { agentInput } from './agent-inputs.ts'
+import { whyNoCalls } from './calls/unrecorded.ts'
 import { ABORTED } from './deadline.ts'
-import { decide, judgedBy } from './decide.ts'
+import { decide, forRow, judgedBy } from './decide.ts'
 import type { Definition, JudgeContext } from './definition.ts'
 import { casesOf } from './examples.ts'
 import { alternativesIn, missingInput } from './inputs.ts'
@@ -78,10 +80,13 @@ function reduceChunks(definition: Definition, chunks: Outcome[]): Omit<Assessmen
   }
 }
 
-async function assessCase(definition: Definition, row: Row, context: JudgeContext): Promise<Assessment> {
-  const { name, type, needs, builtin } = definition
+async function assessCase(judge: Definition, row: Row, context: JudgeContext): Promise<Assessment> {
+  const definition = forRow(judge, row)
+  const { name, type, needs, columns, builtin } = definition
   const by = judgedBy(definition, context.settings)
-  const missing = missingInput(row, needs)
+  const missing = missingInput(row, needs, columns)
+  if (missing === 'tool_calls' && agentInput(missing, columns))
+    return { type, by, error: `${name} needs tool_calls. ${whyNoCalls(row)}` }
   if (missing) return { type, by, error: `${name} needs ${missing}, and the row has none. Add it to the row's inputs.` }
   const chunks = row.retrieved_context ?? []
   if (type === 'RETRIEVAL') {

@@ -5,18 +5,25 @@ import { clearTimeout, newAbortController, setTimeout } from '../support/host.ts
 /** The error of work that was stopped because its test had ended. */
 export const ABORTED = 'Aborted, since its test ended first.'
 
+const isPromise = <T>(value: T | PromiseLike<T>): value is PromiseLike<T> =>
+  typeof (value as PromiseLike<T> | undefined)?.then === 'function'
+
 /**
- * Runs users' code, and gives up on it after `timeout` ms or when `signal` aborts. The code gets a signal of its own
- * that aborts in both cases.
+ * Runs users' code, and gives up on it after `timeout` ms or when `signal` aborts. The code can ask for a signal of its
+ * own, which aborts in both cases. Most code judges need neither a signal nor a timer, and both cost more than they do.
  */
 export function withDeadline<T>(
-  work: (signal: AbortSignal) => T | PromiseLike<T>,
+  work: (getSignal: () => AbortSignal) => T | PromiseLike<T>,
   timeout: number,
   signal?: AbortSignal,
 ): Promise<T> {
   return new Promise<T>((resolve, reject) => {
     if (signal?.aborted) return reject(new JudgeError(ABORTED))
-    const controller = newAbortController()
+    let controller: AbortController | undefined
+    const own = (): AbortController => (controller ??= newAbortController())
+    const result = work(() => own().signal)
+    if (!isPromise(result)) return resolve(result)
+
     const release = (): void => {
       clearTimeout(timer)
       stopListening?.()
@@ -24,13 +31,14 @@ export function withDeadline<T>(
     const giveUp = (message: string): void => {
       release()
       reject(new JudgeError(message))
-      controller.abort()
+      own().abort()
     }
     const timer = setTimeout(
       () => giveUp(`Timed out after ${timeout} ms. Raise "timeout" if it needs longer, or look for fake timers.`),
       timeout,
     )
     const stopListening = signal && onAbort(signal, () => giveUp(ABORTED))
-    new Promise<T>((settle) => settle(work(controller.signal))).then(resolve, reject).finally(release)
+    Promise.resolve(result).then(resolve, reject).finally(release)
+    if (signal?.aborted) giveUp(ABORTED)
   })
 }

@@ -6,6 +6,7 @@ import { isRecord } from '../support/checks.ts'
 import { JudgeError } from '../support/errors.ts'
 import { memoize } from '../support/memoize.ts'
 import { describeValue } from '../support/text.ts'
+import { watchCalls, whyNoCalls } from './calls/unrecorded.ts'
 import { withDeadline } from './deadline.ts'
 import type { Builtin, Check, Definition, JudgeContext, JudgedRow } from './definition.ts'
 import { toRating } from './labels.ts'
@@ -14,6 +15,13 @@ import type { Verdict } from './verdict.ts'
 function modelOf(definition: Definition, settings: Settings): Model | undefined {
   const model = definition.model ?? settings.model
   return model === 'offline' ? undefined : model
+}
+
+/** A judge as it rates this row: a built-in is a code judge where the row says exactly what it expects. */
+export function forRow(definition: Definition, row: Row): Definition {
+  const { inCode } = definition.builtin ?? {}
+  if (!inCode?.applies(row)) return definition
+  return { ...definition, needs: inCode.needs, check: (judged) => inCode.decide(judged, definition.toolCalls) }
 }
 
 /** Who gives a judge's verdicts: a model's name, `offline`, `code`, or `no model` where nobody can. */
@@ -57,6 +65,7 @@ export function guardedCopy(row: Row): JudgedRow {
 
 async function runCheck(check: Check, row: Row, chunk: Chunk | undefined, context: JudgeContext): Promise<Verdict> {
   const copy = guardedCopy(chunk ? { ...row, retrieved_context: [chunk] } : row)
+  const calls = watchCalls(row, copy)
   const result: unknown = await withDeadline(
     () => check(copy, (chunk && copy.retrieved_context?.[0]) as Chunk),
     context.settings.timeout,
@@ -69,6 +78,7 @@ async function runCheck(check: Check, row: Row, chunk: Chunk | undefined, contex
       `The check returned ${isRecord(result) ? `a rating of ${describeValue(result.rating)}` : describeValue(result)}. Return true, false, or { rating: "yes" | "no", rationale }.`,
     )
   }
+  if (rating === 'yes' && calls.wereRead) throw new JudgeError(`The check reads "tool_calls". ${whyNoCalls(row)}`)
   return { rating, rationale: String(given.rationale ?? `The check returned ${rating === 'yes'}.`) }
 }
 
@@ -78,7 +88,7 @@ const loadOffline = memoize((load: NonNullable<Builtin['offline']>) => load())
 async function runOffline({ name, builtin, threshold }: Definition, row: Row, chunk?: Chunk): Promise<Verdict> {
   if (!builtin?.offline) {
     throw new JudgeError(
-      `${name} has no offline form, and no model is named. Set JUDGE_MODEL, such as "openai:/gpt-4.1-mini", or pass "model" to judgePlugin(), configure() or the judge.`,
+      `${name} has no offline form, and no model is named. Set JUDGE_MODEL, such as "openai:/gpt-4.1-mini", or pass "model" to judgePlugin(), configure() or the judge.${builtin?.inCode ? ` Or: ${builtin.inCode.otherwise}` : ''}`,
     )
   }
   return vote([(await loadOffline(builtin.offline)).judge(row, chunk as Chunk)], threshold)

@@ -7,10 +7,10 @@ import { compileTemplate } from './template.ts'
 import type { JudgeType } from './verdict.ts'
 
 /** A judge that asks a model. */
-export interface PromptJudgeOptions extends JudgeChanges {
+export interface PromptJudgeOptions extends Omit<JudgeChanges, 'toolCalls'> {
   /** Letters, digits, `_`, `-` and `.`. It names the judge's columns. */
   name: string
-  /** What earns a 5 and what a 1, with `{request}`, `{response}`, `{expected_response}` or `{retrieved_context}`. */
+  /** What earns a 5 and what a 1, with variables such as `{request}`, `{response}` and `{tool_calls}`. */
   prompt: string
   /** Default `ANSWER`. */
   type?: JudgeType
@@ -55,7 +55,7 @@ function definePromptJudge(base: Definition, options: PromptJudgeOptions, where:
   if (base.type !== 'ANSWER' && !template.needs.includes('retrieved_context')) {
     throw new UsageError(`${where}: a ${base.type} judge rates chunks, so its prompt needs {retrieved_context}.`)
   }
-  return applyChanges({ ...base, ...template, parameters }, options, where)
+  return applyChanges({ ...base, ...template, columns: variables, parameters }, options, where)
 }
 
 /** Makes a judge from a prompt, or from plain code. */

@@ -3,7 +3,8 @@ import type { Scored, Spend } from '../models/types.ts'
 import type { Chunk, Guidelines, Row } from '../rows/row.ts'
 import { UsageError } from '../support/errors.ts'
 import { describeValue } from '../support/text.ts'
-import type { JudgeType, Rating } from './verdict.ts'
+import type { CallRules } from './calls/compare.ts'
+import type { JudgeType, Rating, Verdict } from './verdict.ts'
 
 /** The row that a code judge gets. Reading a `response` that the row lacks is that row's error. */
 export type JudgedRow = Row & { response: string }
@@ -13,6 +14,17 @@ export type CheckResult = boolean | { rating: Rating | boolean; rationale?: stri
 
 /** A judge in plain code. A per-chunk judge gets a row that holds its one chunk, and that chunk. */
 export type Check = (row: JudgedRow, chunk: Chunk) => CheckResult | PromiseLike<CheckResult>
+
+/** How a built-in rates, with no model, the rows that say exactly what they expect. */
+export interface InCode {
+  applies(row: Row): boolean
+  /** In place of the judge's own. */
+  needs: string[]
+  decide(row: Row, rules?: CallRules): Verdict
+  hint: string
+  /** What a row that it does not apply to could do without a model, as a sentence. */
+  otherwise: string
+}
 
 /** What only a built-in judge has. */
 export interface Builtin {
@@ -35,8 +47,13 @@ export interface Builtin {
   hidesResponse?: boolean
   /** What the reports call its offline form, where that does less than its name says. */
   offlineTitle?: string
-  /** It is shown all that the assistant said in the turn, and not only the answer. */
+  /** It is shown all that the assistant said in the turn and in a conversation's earlier ones, not only the answer. */
   seesWholeTurn?: boolean
+  /** Where a row has no retrieved context, its tools' results take that place. */
+  readsToolResults?: boolean
+  /** The inputs that a model is shown, where those are not its `needs`. */
+  shows?: (row: Row) => string[]
+  inCode?: InCode
   /** Guidelines that stand in for the row's own. */
   guidelines?: Guidelines
 }
@@ -56,6 +73,8 @@ export interface Definition {
   threshold: number
   /** The inputs that a row must have. */
   needs: string[]
+  /** The `variables` that the user listed. They are the user's own columns, whatever they are named. */
+  columns?: readonly string[]
   /** The prompt, with its variables already turned into references. */
   instructions?: string
   check?: Check
@@ -65,6 +84,8 @@ export interface Definition {
   /** It must pass on every row, unless it has a threshold of its own. */
   strict?: boolean
   parameters?: Record<string, unknown>
+  /** How it holds calls to their expectations. */
+  toolCalls?: CallRules
   /** The shots of each example row. */
   examples: Shot[][]
 }

@@ -1,6 +1,7 @@
 import type { Row, RowInput } from '../rows/row.ts'
 import { UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
+import { agentInput } from './agent-inputs.ts'
 import type { Definition, Shot } from './definition.ts'
 import { asSeenBy, guidelineGroups, inputText, missingInput, shownInputs } from './inputs.ts'
 import { type Label, ratingColumn, readLabels } from './labels.ts'
@@ -25,7 +26,7 @@ export function shotOf({ type }: Definition, row: Row, { index, rating, rational
 /** What a judge is shown of a shot's row, with nothing of our own layout. */
 export function shotText(definition: Definition, { row, chunk }: Pick<Shot, 'row' | 'chunk'>): string {
   return shownInputs(definition, row)
-    .map((name) => inputText(row, name, chunk))
+    .map((name) => inputText(row, name, chunk, definition.columns))
     .join('\n')
 }
 
@@ -33,7 +34,8 @@ export function shotText(definition: Definition, { row, chunk }: Pick<Shot, 'row
 export function toExampleRow(definition: Definition, shots: Shot[]): RowInput {
   const { name, type, needs } = definition
   const { row, rating, rationale } = shots[0] as Shot
-  const fields = ['request_id', 'request', 'history', ...needs]
+  const shown = shownInputs(definition, row).flatMap((input) => agentInput(input, definition.columns)?.fields ?? [])
+  const fields = ['request_id', 'request', 'history', ...needs, ...shown]
   if (needs.includes('expected_response')) fields.push('expected_facts', 'acceptable_responses')
   const example: RowInput = Object.fromEntries(Object.entries(row).filter(([field]) => fields.includes(field)))
   const prefix = columnPrefix(name, type)
@@ -56,7 +58,7 @@ function shotsOf(definition: Definition, example: Row, where: string): Shot[] {
     // A corrected result holds the correction in the plain column, so that one comes first.
     const plain = readLabels(row, column, where)
     const labels = plain.length ? plain : readLabels(row, `label/${column}`, where)
-    const missing = labels.length > 0 && missingInput(row, definition.needs)
+    const missing = labels.length > 0 && missingInput(row, definition.needs, definition.columns)
     if (missing) throw new UsageError(`${where} rates ${name} but has no ${missing}. Add it, or take the rating out.`)
     return labels.map((label) => shotOf(definition, row, label))
   })
@@ -74,7 +76,7 @@ export function addExamples(definition: Definition, rows: readonly Row[], where:
   if (examples.length > MAX_EXAMPLES) {
     const first = rated[MAX_EXAMPLES - definition.examples.length]?.number
     throw new UsageError(
-      `${where}: ${examples.length} examples rate ${definition.name}, and a judge takes five at most. Example ${first} is the first too many: keep the five that teach most, and take "${ratingColumn(definition.name, definition.type)}" out of the others.`,
+      `${where}: ${examples.length} examples rate ${definition.name}, and a judge takes five at most. Example ${first} is the first too many: keep the five most useful, and take "${ratingColumn(definition.name, definition.type)}" out of the others.`,
     )
   }
   return { ...definition, examples }

@@ -1,6 +1,9 @@
 import { claimOf } from '../rows/columns.ts'
 import { type Chunk, type Guidelines, hasReference, type Row, textsIn } from '../rows/row.ts'
+import { earlierAnswers } from '../shapes/dialogue.ts'
 import { asWritten } from '../shapes/origin.ts'
+import { agentInput } from './agent-inputs.ts'
+import { toolResultsIn } from './calls/results.ts'
 import type { Definition } from './definition.ts'
 import { judgeOf } from './verdict.ts'
 
@@ -20,8 +23,15 @@ function fieldFor(row: Row, variable: string): string {
   return Object.hasOwn(row, variable) ? variable : (claimOf(variable)?.field ?? variable)
 }
 
+/** `{tool_calls}` and `{conversation}`, unless the row has a column of plain text under that name. */
+function madeInput(row: Row, variable: string, columns?: readonly string[]): ReturnType<typeof agentInput> {
+  return columns && typeof row[variable] === 'string' ? undefined : agentInput(variable, columns)
+}
+
 /** Whether a row has an input. Chunks that are only URIs are nothing to judge, but `[]` is. */
-export function hasInput(row: Row, variable: string): boolean {
+export function hasInput(row: Row, variable: string, columns?: readonly string[]): boolean {
+  const made = madeInput(row, variable, columns)
+  if (made) return made.has(row)
   const name = fieldFor(row, variable)
   switch (name) {
     case 'request':
@@ -38,8 +48,8 @@ export function hasInput(row: Row, variable: string): boolean {
 }
 
 /** The first of `needs` that a row lacks, in the words of an error message. */
-export function missingInput(row: Row, needs: readonly string[]): string | undefined {
-  const name = needs.find((need) => !hasInput(row, need))
+export function missingInput(row: Row, needs: readonly string[], columns?: readonly string[]): string | undefined {
+  const name = needs.find((need) => !hasInput(row, need, columns))
   if (name === 'expected_response') return 'expected_response or expected_facts'
   if (name === 'retrieved_context' && row.retrieved_context) return 'content in its retrieved_context'
   return name
@@ -50,27 +60,38 @@ export function alternativesIn(row: Row): string[] | undefined {
   return row.expected_response === undefined && !row.expected_facts ? textsIn(row, 'acceptable_responses') : undefined
 }
 
+/** A row with its tools' results as its context, where it has no other. */
+export function withToolResults(row: Row): Row {
+  const results = hasInput(row, 'retrieved_context') ? undefined : toolResultsIn(row)
+  return results ? { ...row, retrieved_context: results } : row
+}
+
 /** The row as a judge sees it. For one that sees the whole turn, the response is all that the assistant said. */
 export function asSeenBy({ builtin }: Pick<Definition, 'builtin'>, row: Row): Row {
-  const said = builtin?.seesWholeTurn && textsIn(row, 'assistant_messages')
-  if (!said || row.response === undefined) return row
+  if (builtin?.readsToolResults) return withToolResults(row)
+  if (!builtin?.seesWholeTurn || row.response === undefined) return row
+  const turn = textsIn(row, 'assistant_messages') ?? []
   // The response may have been replaced since, and must never go unseen.
-  const text = said.join('\n\n')
-  return { ...row, response: text.includes(row.response) ? text : `${text}\n\n${row.response}` }
+  const isSaid = turn.length > 0 && turn.join('\n\n').includes(row.response)
+  const response = [...earlierAnswers(row), ...turn, ...(isSaid ? [] : [row.response])].join('\n\n')
+  return response === row.response ? row : { ...row, response }
 }
 
 /** The columns of the user's own that a judge's prompt names. */
-export function variablesOf({ needs, builtin }: Pick<Definition, 'needs' | 'builtin'>): string[] {
-  return builtin ? [] : needs
+export function variablesOf({ needs, builtin, columns }: Pick<Definition, 'needs' | 'builtin' | 'columns'>): string[] {
+  return builtin ? [] : needs.filter((name) => !agentInput(name, columns))
 }
 
 /** The inputs that a judge is shown. A built-in also sees the request wherever there is one. */
 export function shownInputs({ needs, builtin }: Definition, row: Row): string[] {
+  if (builtin?.shows) return builtin.shows(row)
   return builtin && row.request && !needs.includes('request') ? ['request', ...needs] : needs
 }
 
 /** The text of an input that the row is known to have. */
-export function inputText(row: Row, variable: string, chunk?: Chunk): string {
+export function inputText(row: Row, variable: string, chunk?: Chunk, columns?: readonly string[]): string {
+  const made = madeInput(row, variable, columns)
+  if (made) return made.text(row)
   const name = fieldFor(row, variable)
   switch (name) {
     case 'expected_response': {

@@ -7,6 +7,7 @@ import { checkCount, checkOptionNames, isRecord, refuse } from '../support/check
 import { JudgeError, UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
 import { assess, worstOf } from './assess.ts'
+import { checkToolCallOptions, type ToolCallOptions } from './calls/rules.ts'
 import { DEFINITION, type Definition } from './definition.ts'
 import { addExamples, warnIfOneSided } from './examples.ts'
 import { variablesOf } from './inputs.ts'
@@ -26,6 +27,8 @@ export interface JudgeChanges {
   samples?: number
   /** It must pass on every row, as `safety` and `no_pii` must, unless it has a threshold of its own. */
   strict?: boolean
+  /** For `tool_call_correctness`: whether order counts, and which extra calls are allowed. */
+  toolCalls?: ToolCallOptions
 }
 
 /** Rates rows `yes` or `no`. */
@@ -49,16 +52,22 @@ export function applyChanges(definition: Definition, changes: JudgeChanges, wher
   }
   const { strict = definition.strict } = changes
   if (strict !== undefined && typeof strict !== 'boolean') refuse(`${where}: "strict"`, 'true or false', strict)
-  const changed = { ...definition, model, threshold, samples, strict }
+  const { toolCalls } = changes
+  if (toolCalls !== undefined) {
+    checkToolCallOptions(`${where}: "toolCalls"`, toolCalls)
+    if (!definition.builtin?.inCode)
+      throw new UsageError(`${where}: "toolCalls" is for tool_call_correctness. Take it out.`)
+  }
+  const changed = { ...definition, model, threshold, samples, strict, ...(toolCalls && { toolCalls }) }
   if (examples === undefined) return changed
 
   const rows = readRows(examples, { where: `${where}: examples`, examples: true, own: variablesOf(definition) })
-  const taught = addExamples({ ...changed, examples: [] }, rows, where)
-  if (rows.length > 0 && taught.examples.length === 0) {
+  const withExamples = addExamples({ ...changed, examples: [] }, rows, where)
+  if (rows.length > 0 && withExamples.examples.length === 0) {
     warn(`${where}: no example is used, since none has the column "${ratingColumn(changed.name, changed.type)}".`)
   }
-  warnIfOneSided(taught)
-  return taught
+  warnIfOneSided(withExamples)
+  return withExamples
 }
 
 /** Warns where a judge has examples and runs in its offline form, which cannot read them. */
@@ -89,7 +98,7 @@ export function toJudge(definition: Definition): Judge {
     },
     with(changes) {
       const where = `${name}.with()`
-      checkOptionNames(where, changes, ['examples', 'model', 'threshold', 'samples', 'strict'])
+      checkOptionNames(where, changes, ['examples', 'model', 'threshold', 'samples', 'strict', 'toolCalls'])
       const { strict: _, ...forModels } = changes
       if (definition.check && Object.values(forModels).some((value) => value !== undefined)) {
         throw new UsageError(`${where}: a code judge has no model, score or examples to change. Change its check.`)

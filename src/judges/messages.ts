@@ -1,6 +1,7 @@
 import type { Message } from '../config.ts'
 import type { Chunk, Row } from '../rows/row.ts'
 import { hash } from '../support/hash.ts'
+import { agentInput } from './agent-inputs.ts'
 import type { Definition, Shot } from './definition.ts'
 import { inputText, shownInputs } from './inputs.ts'
 import { tagOf } from './template.ts'
@@ -10,7 +11,7 @@ const WRAPPER = `Each <name> is in the user's message, between <name-CODE> and <
 Reply with JSON only, rationale first: {"rationale": "...", "score": 1-5}. 5 is best.`
 
 /** Puts each text verbatim between tags whose code comes from the texts, so that no text can hold its closing tag. */
-function fence(inputs: [name: string, text: string][]): string {
+export function fence(inputs: [name: string, text: string][]): string {
   const all = inputs.map(([, text]) => text).join('\n')
   let code = hash(all, 8)
   while (all.includes(code)) code = hash(code, 8)
@@ -19,8 +20,9 @@ function fence(inputs: [name: string, text: string][]): string {
 
 function describeCase(definition: Definition, row: Row, chunk?: Chunk): string {
   const names = shownInputs(definition, row)
-  const inputs = names.map((name): [string, string] => [name, inputText(row, name, chunk)])
-  if (!row.history?.length || !names.includes('request')) return fence(inputs)
+  const inputs = names.map((name): [string, string] => [name, inputText(row, name, chunk, definition.columns)])
+  const hasConversation = names.includes('conversation') && agentInput('conversation', definition.columns)
+  if (!row.history?.length || !names.includes('request') || hasConversation) return fence(inputs)
   const history = row.history.map(({ role, content }) => `${role}: ${content}`).join('\n')
   return `The earlier turns are context only.\n${fence([['earlier_turns', history], ...inputs])}`
 }

@@ -13,7 +13,7 @@ export function streamedRow(stream: unknown, what: string, build: (reply: unknow
   // Built at once, so that misuse throws before anything is read.
   const { response: _, ...row } = build('')
   pending.set(row, async ({ settings, signal }) =>
-    build(await withDeadline((stop) => readStreams(stream, stop, what), settings.timeout, signal)),
+    build(await withDeadline((getSignal) => readStreams(stream, getSignal(), what), settings.timeout, signal)),
   )
   return row
 }

@@ -1,5 +1,6 @@
 import { nearest } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
+import { AGENT_VARIABLES } from './agent-inputs.ts'
 
 const STANDARD_VARIABLES = ['request', 'response', 'expected_response', 'retrieved_context']
 const IDENTIFIER = /^[\p{L}_][\p{L}\p{N}_]*$/u
@@ -19,12 +20,13 @@ export function compileTemplate(
   prompt: string,
   columns: readonly string[] = [],
 ): { instructions: string; needs: string[] } {
-  const known = [...STANDARD_VARIABLES, ...columns]
+  const anywhere = [...STANDARD_VARIABLES, ...columns]
+  const known = [...new Set([...STANDARD_VARIABLES, ...AGENT_VARIABLES, ...columns])]
   const used = new Set<string>()
   const instructions = prompt.replace(BRACES, (braces, doubled: string | undefined, single: string) => {
     const written = doubled ?? single
     const name = written.trim()
-    if (known.includes(name)) {
+    if (anywhere.includes(name) || known.includes(doubled ? name : written)) {
       used.add(name)
       return `<${tagOf(name)}>`
     }

@@ -1,13 +1,17 @@
+import { resultsOf } from '../judges/calls/results.ts'
 import { type Definition, definitionOf } from '../judges/definition.ts'
 import { variablesOf } from '../judges/inputs.ts'
 import type { Judge } from '../judges/judge.ts'
 import { streamedRow } from '../judges/streamed.ts'
 import type { Chunk, Row, RowInput } from '../rows/row.ts'
 import { toChunks } from '../shapes/chunks.ts'
+import { messagesIn } from '../shapes/conversation.ts'
 import { toRow } from '../shapes/normalize.ts'
 import { forgetReference } from '../shapes/references.ts'
-import { readReply } from '../shapes/reply.ts'
+import { readReply, sourceResult } from '../shapes/reply.ts'
 import { hasStream } from '../shapes/stream.ts'
+import { spansIn } from '../shapes/traces/spans.ts'
+import type { Reply } from '../shapes/turn.ts'
 import { isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
@@ -38,14 +42,37 @@ export function rowOf(
   return toRow(Object.fromEntries(merged), where, own)
 }
 
-/** The context that an app's whole result holds, if it is one. */
-export function retrievedBy(value: unknown, what: string): Chunk[] | undefined {
+/** Whether the received value is a row, and not a response. */
+export function isWholeRow(received: unknown, where: string): received is RowInput {
+  if (!isRecord(received) || 'textStream' in received) return false
+  // The AI SDK's result has a `request` and a `response` too, but they hold metadata.
+  if (sourceResult(received, `${where}: the received value`)) return false
+  if (hasStream(received)) return 'request' in received && 'response' in received
+  return (
+    ['request', 'response', 'retrieved_context'].some((field) => field in received) ||
+    ('inputs' in received && 'outputs' in received) ||
+    messagesIn(received.conversation) !== undefined
+  )
+}
+
+/** The results of the tools that an app's whole result called, if it is one. */
+export function toolResultsOf(value: unknown, what: string): Chunk[] | undefined {
+  const calls = replyIfAny(value, what)?.tool_calls
+  return calls?.length ? resultsOf(calls) : undefined
+}
+
+function replyIfAny(value: unknown, what: string): Reply | undefined {
   try {
-    return isRecord(value) ? readReply(value, what).retrieved_context : undefined
+    return isRecord(value) || (Array.isArray(value) && spansIn(value)?.length) ? readReply(value, what) : undefined
   } catch (thrown) {
     if (thrown instanceof UsageError) return undefined
     throw thrown
   }
+}
+
+/** The context that an app's whole result holds, if it is one. */
+export function retrievedBy(value: unknown, what: string): Chunk[] | undefined {
+  return replyIfAny(value, what)?.retrieved_context
 }
 
 /** Chunks in any form, or those of an app's whole result. */
@@ -71,7 +98,11 @@ export function aboutResponse(
   const row = rowFrom(received, what, (value) => {
     const { response, retrieved_context, tool_calls, assistant_messages } = readReply(value, what)
     const isOwn = (name: string): boolean => variablesOf(definition).includes(name) && inputs?.[name] !== undefined
-    const said = Object.entries({ tool_calls, assistant_messages }).filter(([name, list]) => list && !isOwn(name))
+    // A last completion lists no calls, and the inputs may hold those of the whole run.
+    const calls = tool_calls?.length || !(inputs?.tool_calls || inputs?.trace) ? tool_calls : undefined
+    const said = Object.entries({ tool_calls: calls, assistant_messages }).filter(
+      ([name, list]) => list && !isOwn(name),
+    )
     return rowOf(where, inputs, { ...fields, ...Object.fromEntries(said), response }, definition, { retrieved_context })
   })
   return { judge: definition, row }

@@ -1,6 +1,6 @@
 import { resolveSettings } from '../config.ts'
 import { assess, worstOf } from '../judges/assess.ts'
-import { judgedBy } from '../judges/decide.ts'
+import { forRow, judgedBy } from '../judges/decide.ts'
 import type { Definition } from '../judges/definition.ts'
 import { warnIfExamplesUnread } from '../judges/judge.ts'
 import type { Assessment } from '../judges/verdict.ts'
@@ -20,6 +20,8 @@ import { Watched } from './watched.ts'
 /** What a matcher asks. */
 export interface Question {
   judge: Definition
+  /** Where `.not` asks more than the opposite: its own judge, and what to look at when it fails. */
+  not?: { judge: Definition; hint: string }
   row: Row
   /** The least precision. Without it, the judge's rating decides. */
   atLeast?: number
@@ -55,7 +57,8 @@ function failureText(question: Question, judges: RowResult['judges'], written: s
       ...reasonFields(assessment, row, isNot ? 'yes' : 'no'),
     ]),
   )
-  const look = isNot ? 'Under .not the judge must object, and it found nothing to object to.' : hintFor(judge, worst)
+  const underNot = question.not?.hint ?? 'Under .not the judge must object, and it found nothing to object to.'
+  const look = isNot ? underNot : hintFor(judge, worst)
   return [written, ...verdicts, formatFields([...rowFields(row, [judge]), ['Look at', look]])].join('\n\n')
 }
 
@@ -64,11 +67,12 @@ function resultOf({ row }: Question, judges: RowResult['judges'], passed: boolea
 }
 
 async function answer(question: Question, call: Call, isNot: boolean): Promise<MatcherResult> {
-  const { judge, row, atLeast } = question
+  const { row, atLeast } = question
+  const judge = (isNot && question.not?.judge) || question.judge
   const label = `${isNot ? 'not.' : ''}${call.matcher}`
   const controller = newAbortController()
   const context = { settings: resolveSettings({ model: judge.model }), spend: {}, signal: controller.signal }
-  const by = judgedBy(judge, context.settings)
+  const by = judgedBy(forRow(judge, row), context.settings)
   warnIfExamplesUnread(judge, by)
   call.abort = (error) => {
     controller.abort()

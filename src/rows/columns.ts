@@ -51,7 +51,17 @@ const OTHER_NAMES = {
 } satisfies Record<string, string[]>
 
 /** Fields that a column is only by its values' form or through `columns`, since users have columns of these names. */
-export const BY_FORM = ['acceptable_responses', 'assistant_messages', 'conversation', 'tool_calls'] as const
+export const BY_FORM = [
+  'acceptable_responses',
+  'assistant_messages',
+  'conversation',
+  'tool_calls',
+  'expected_tool_calls',
+  'trace',
+  'follow_ups',
+  'goal',
+  'persona',
+] as const
 
 type NamedField = keyof typeof OTHER_NAMES
 

@@ -22,6 +22,13 @@ export interface ToolCall {
   step?: number
 }
 
+/** A call that should be made. */
+export interface ExpectedToolCall {
+  name: string
+  /** Only those that are listed are compared. Asymmetric matchers work, at any depth. */
+  arguments?: unknown
+}
+
 /** Rules for a response: one list, or named lists that are judged apart. */
 export type Guidelines = string[] | Record<string, string[]>
 
@@ -43,12 +50,17 @@ export interface Row {
   /** Any one of these is a right answer. */
   acceptable_responses?: string[]
   expected_retrieved_context?: { doc_uri: string }[]
+  /** Names, or calls with their arguments. `[]` means that no tool may be called. */
+  expected_tool_calls?: (string | ExpectedToolCall)[]
   guidelines?: Guidelines
   [column: string]: unknown
 }
 
 /** A field that is a list of texts, where it has that form. A user's own column may have the same name. */
-export function textsIn(row: Row, field: 'acceptable_responses' | 'assistant_messages'): string[] | undefined {
+export function textsIn(
+  row: Row,
+  field: 'acceptable_responses' | 'assistant_messages' | 'follow_ups',
+): string[] | undefined {
   const list: unknown = row[field]
   return Array.isArray(list) && list.length > 0 && list.every((item) => typeof item === 'string') ? list : undefined
 }
@@ -76,7 +88,7 @@ export interface RowInput {
   expected_facts?: readonly string[]
   expected_retrieved_context?: readonly (string | { doc_uri: string })[]
   guidelines?: GuidelinesInput
-  /** Other columns, and `acceptable_responses`, `tool_calls` and `conversation`, which are fields by their form. */
+  /** Other columns, and those that are fields by their form, such as `tool_calls`, `conversation` and `trace`. */
   [column: string]: unknown
 }
 

@@ -1,12 +1,14 @@
 import { type Config, checkSettings } from '../config.ts'
 import type { LoadOptions } from '../files/load.ts'
 import { MAX_RUNS } from '../gates/baseline-file.ts'
+import type { ToolCallOptions } from '../judges/calls/rules.ts'
 import type { Judge } from '../judges/judge.ts'
 import type { GateSpec } from '../measures/types.ts'
 import type { Data, GuidelinesInput } from '../rows/row.ts'
 import { checkCount, checkOptionNames, checkShare, isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import type { App } from './eval/call-app.ts'
+import type { SimulateOptions } from './eval/scripts.ts'
 import type { SabotageOption } from './sabotage/options.ts'
 
 /** The names that `metrics` takes. */
@@ -20,6 +22,11 @@ export type BuiltinName =
   | 'guideline_adherence'
   | 'global_guideline_adherence'
   | 'no_pii'
+  | 'tool_call_correctness'
+  | 'tool_call_efficiency'
+  | 'conversation_completeness'
+  | 'knowledge_retention'
+  | 'no_user_frustration'
 
 /** What every kind of set takes: its rows, and settings of its own. */
 export interface SetOptions extends Pick<Config, 'model' | 'concurrency' | 'timeout' | 'cache'> {
@@ -63,6 +70,10 @@ export interface EvalOptions<Request = string> extends SetOptions, Pick<Config, 
   baseline?: boolean | BaselineOptions
   /** Runs each row this many times. It passes only if every run does. */
   repeat?: number
+  /** How calls are held to `expected_tool_calls`: whether order counts, and which extra calls are allowed. */
+  toolCalls?: ToolCallOptions
+  /** The judge's model plays the user, from each row's `goal` and `persona`. */
+  simulate?: boolean | SimulateOptions
   /** Spoils good answers in known ways, and tests that the set's judges notice. */
   sabotage?: SabotageOption
   /** The share of rows that may end in an error. Default 0. */
@@ -82,6 +93,8 @@ export const EVAL_OPTIONS = [
   'maxErrorRate',
   'repeat',
   'sabotage',
+  'toolCalls',
+  'simulate',
 ]
 
 /** Checks what every set takes, and that the other options are among `own`. */

@@ -1,13 +1,16 @@
-import type { ToolCall } from '../rows/row.ts'
+import type { Row, ToolCall } from '../rows/row.ts'
 import { isBlank, isMissing, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { messageOf } from '../support/errors.ts'
-import { type Action, fieldsOf, type Outcome } from './shape.ts'
+import { type Action, type Fields, fieldsOf, type Outcome } from './shape.ts'
 
 type Call = Extract<Action, { type: 'call' }>
 
 /** How a result starts where its tool threw, in a format with no mark for that. */
 const STOCK_ERROR = /^\s*(?:Error\b|An error occurred while (?:running the tool|parsing tool arguments))/
+
+/** Calls that have been read. A second reading would not know what their format had marked as failed. */
+const settled = new WeakSet<object>()
 
 /** The list or object that a text spells as JSON. Any other value is given back as it is. */
 export function parsedJson(value: unknown): unknown {
@@ -70,7 +73,16 @@ export function pairCalls(messages: readonly (readonly Action[])[]): ToolCall[] 
       }
     }
   }
+  for (const call of calls) settled.add(call)
   return calls
+}
+
+/** The name and the arguments of a listed call, under any tool's keys. */
+export function partsOfCall(item: Fields): { name?: string; given: unknown } {
+  const inner = { ...item, ...fieldsOf(item.function) }
+  const name = inner.name ?? inner.toolName ?? inner.tool_name
+  const given = inner.arguments ?? inner.args ?? inner.input ?? inner.input_parameters ?? inner.inputParameters
+  return { name: typeof name === 'string' ? name : undefined, given: given ?? inner.tool_call_args }
 }
 
 /**
@@ -81,15 +93,25 @@ export function listedCalls(value: unknown): ToolCall[] | undefined {
   if (!Array.isArray(value) || !value.every(isRecord)) return undefined
   const calls: ToolCall[] = []
   for (const item of value) {
-    const inner = { ...item, ...fieldsOf(item.function) }
-    const name = inner.name ?? inner.toolName ?? inner.tool_name
-    if (typeof name !== 'string') return undefined
-    const given = inner.arguments ?? inner.args ?? inner.input ?? inner.input_parameters ?? inner.tool_call_args
+    if (settled.has(item)) {
+      calls.push(item as unknown as ToolCall)
+      continue
+    }
+    const { name, given } = partsOfCall(item)
+    if (name === undefined) return undefined
     const call = toCall({ name, arguments: given })
     const result = item.result ?? item.output ?? item.tool_call_result
     if (!isBlank(item.error)) call.error = messageOf(item.error)
     else if (result !== undefined) settle(call, { value: result })
-    calls.push({ ...item, ...call, ...('result' in item && { result: item.result }) })
+    // A table writes a call that did not fail with a blank `error`.
+    const { error: _, ...own } = item
+    calls.push({ ...own, ...call, ...('result' in item && { result: item.result }) })
   }
   return calls
+}
+
+/** A row's calls. `undefined` where they were not recorded, or where its `tool_calls` column holds something else. */
+export function callsIn({ tool_calls }: Pick<Row, 'tool_calls'>): ToolCall[] | undefined {
+  const isNormal = (call: unknown): boolean => isRecord(call) && typeof call.name === 'string' && 'arguments' in call
+  return Array.isArray(tool_calls) && tool_calls.every(isNormal) ? tool_calls : listedCalls(tool_calls)
 }

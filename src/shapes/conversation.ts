@@ -37,7 +37,7 @@ function contextOf({ retrieval_context, retrievalContext, retrieved_context, con
 }
 
 /** The last user turn that was answered, and the steps up to its answer. With none, the last user turn. */
-function lastExchange(steps: readonly Step[]): { asked?: Step; turn: Step[] } {
+export function lastExchange(steps: readonly Step[]): { asked?: Step; turn: Step[] } {
   const first = steps.findIndex(({ role }) => role === 'user')
   const isAnswer = ({ role }: Step, at: number): boolean => role === 'assistant' && at > first
   const spoke = steps.findLastIndex((step, at) => isAnswer(step, at) && !isBlank(step.words))
@@ -59,13 +59,10 @@ function readConversation(value: unknown, messages: Fields[], what: string): { f
     const given = inTurn.length > 0 ? inTurn : [contextOf(fieldsOf(value))].filter((shared) => !isBlank(shared))
     const chunks =
       given.length > 0 ? given.flatMap((context) => toChunks(context, `${what}: its context`)) : retrieved_context
-    Object.assign(fields, {
-      response,
-      assistant_messages,
-      retrieved_context: chunks,
-      tool_calls: pairCalls(steps.map(({ actions }) => actions)),
-    })
+    Object.assign(fields, { response, assistant_messages, retrieved_context: chunks })
   }
+  const calls = pairCalls(steps.map(({ actions }) => actions))
+  if (turn.length > 0 || calls.length > 0) fields.tool_calls = calls
   return { fields, isLast: asked === steps.findLast(({ role }) => role === 'user') }
 }
 

@@ -1,8 +1,9 @@
-import { BY_FORM, claimOf, fold, isField } from '../rows/columns.ts'
+import { BY_FORM, claimOf, isField } from '../rows/columns.ts'
 import { renameOne } from '../rows/naming.ts'
 import type { Row } from '../rows/row.ts'
 import { checkSettled, isBlank, isMissing, requireText, setField } from '../rows/values.ts'
 import { isRecord, refuse } from '../support/checks.ts'
+import { addAgentFields, type Building } from './agent-fields.ts'
 import { listedCalls } from './calls.ts'
 import { toChunks } from './chunks.ts'
 import { liftConversation } from './conversation.ts'
@@ -18,18 +19,6 @@ import { replyOf } from './turn.ts'
 
 export { originOf } from './origin.ts'
 
-/** The columns under which other tools list the calls that were made, folded. */
-const CALL_COLUMNS: readonly string[] = ['toolcalls', 'toolscalled']
-
-/** What is known of a record besides its fields. */
-interface Building {
-  /** Columns that are the user's own, whatever field they look like. */
-  own?: readonly string[]
-  notes?: Notes
-  /** Reads the list that a cell of a file spells. */
-  parse?: (cell: string) => unknown
-}
-
 /** Adds what a stored response holds besides its text, where the row does not give that itself. */
 function addReply(row: Row, fields: Fields, notes: Notes, what: string): void {
   if (typeof fields.response === 'string') return void Object.assign(row, replyOf(fields.response))
@@ -44,17 +33,6 @@ function addReply(row: Row, fields: Fields, notes: Notes, what: string): void {
   }
 }
 
-function addCalls(row: Row, { own = [], parse }: Building, notes: Notes): void {
-  for (const name in row) {
-    if (!/^tool/i.test(name) || !CALL_COLUMNS.includes(fold(name)) || own.includes(name)) continue
-    const cell = row[name]
-    const calls = listedCalls(typeof cell === 'string' ? parse?.(cell) : cell)
-    if (!calls || (name !== 'tool_calls' && row.tool_calls !== undefined)) continue
-    row.tool_calls = calls
-    notes.read = [...(notes.read ?? []), name]
-  }
-}
-
 /** Adds the columns that no name alone makes a field, each in its normal form unless it is the user's `own`. */
 function addColumns(row: Row, fields: Fields, input: Fields, building: Building, notes: Notes, where: string): void {
   const { own = [] } = building
@@ -63,7 +41,7 @@ function addColumns(row: Row, fields: Fields, input: Fields, building: Building,
   if ('acceptable_responses' in row && !own.includes('acceptable_responses')) {
     checkAcceptable(row, `${where}: "acceptable_responses"`)
   }
-  addCalls(row, building, notes)
+  addAgentFields(row, fields, building, notes)
   for (const name of BY_FORM) {
     const given = isMissing(input[name]) ? undefined : asWritten(input, name)
     if (given === undefined || row[name] === undefined) continue
@@ -103,7 +81,7 @@ export function buildRow(fields: Fields, input: object, where: string, building:
 export function copyRow(row: Row): Row {
   const copy = { ...row }
   const lists = ['history', 'retrieved_context', 'expected_facts', 'expected_retrieved_context', 'guidelines']
-  for (const field of [...lists, 'acceptable_responses', 'assistant_messages', 'tool_calls']) {
+  for (const field of [...lists, 'acceptable_responses', 'assistant_messages', 'tool_calls', 'expected_tool_calls']) {
     const list = row[field]
     if (Array.isArray(list)) copy[field] = list.map((item) => (isRecord(item) ? { ...item } : item))
   }

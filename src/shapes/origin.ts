@@ -1,4 +1,5 @@
-import type { Row } from '../rows/row.ts'
+import type { Row, Tokens } from '../rows/row.ts'
+import { openingOf } from '../rows/script.ts'
 import { defaultId } from './request.ts'
 
 /** How a row was read, for the summary and for what depends on its columns' first names. */
@@ -15,6 +16,12 @@ export interface Notes {
   written?: Record<string, { given: unknown; normal: unknown }>
   /** Guesses that could change a verdict, as sentences. */
   guesses?: string[]
+  /** What the row's trace says that the app spent. */
+  tokens?: Tokens
+  /** Why the row's trace, which stands in for its response, gives none. */
+  traceError?: string
+  /** Its set has a `tool_calls` column, which is blank in this row. */
+  hasBlankCalls?: boolean
 }
 
 /** What a row's normal form does not show. */
@@ -68,7 +75,8 @@ export function isNormal(row: object): boolean {
 
 /** A copy made with `{ ...row }`, or a results file, loses the stamp, but a default id can still be recognised. */
 export function isDefaultId(id: string, row: Pick<Row, 'request' | 'history'>): boolean {
-  return /^[0-9a-f]{12}(?:-\d+)?$/.test(id) && id.startsWith(defaultId(row.request, row.history))
+  const { request, history } = openingOf(row)
+  return /^[0-9a-f]{12}(?:-\d+)?$/.test(id) && id.startsWith(defaultId(request, history))
 }
 
 /** The request as the user wrote it, and whether the user gave the row's id. */

@@ -9,6 +9,8 @@ import { answerKeys } from './own.ts'
 
 /** How references are looked for. */
 export interface Search {
+  /** A model plays the user, so a row with a goal needs no request. */
+  simulates?: boolean
   /** Columns that are the user's own, whatever their names. */
   own?: readonly string[]
   /** An app gives the responses, so a stored `answer` may be the right one. */

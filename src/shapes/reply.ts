@@ -9,9 +9,11 @@ import { joinList } from './join.ts'
 import { isConversation } from './messages.ts'
 import { answerKeys, failureIn, hollowField, readSources, sourceKeys } from './own.ts'
 import { plainResult } from './plain.ts'
-import { type Fields, type Result, reportFailure } from './shape.ts'
+import { type Fields, fieldsOf, type Result, reportFailure } from './shape.ts'
 import { ask } from './sources/index.ts'
 import { tokensOf, USAGE_KEYS } from './tokens.ts'
+import { spansIn } from './traces/spans.ts'
+import { readTrace } from './traces/trace.ts'
 import { answerIn, lastTurn, type Step, toSteps } from './transcript.ts'
 import { type Reply, readTurn, replyOf } from './turn.ts'
 
@@ -80,18 +82,61 @@ function readStructured(value: Fields, what: string): Reply {
   return { response: jsonText(value, what), ...(tool_calls && { tool_calls }), ...(tokens && { tokens }) }
 }
 
-function readObject(value: Fields, what: string): Reply {
+/** What the spans of a trace give of a reply. Where that is no response, `problem` says why. */
+export function readSpans(spans: readonly Fields[], what: string): Partial<Reply> & { problem?: string } {
+  const { output, preambles, problem, ...found } = readTrace(spans)
+  if (problem) return { ...found, problem: `${what} ${problem}${/[.!?]$/.test(problem) ? '' : '.'}` }
+  try {
+    const { unread: _, ...reply } = readReply(output, `${what}: its output`)
+    const said = reply.assistant_messages ? {} : replyOf(reply.response, preambles)
+    return fillReply({ ...found, response: reply.response }, { ...reply, ...said })
+  } catch (thrown) {
+    if (thrown instanceof UsageError) return { ...found, problem: thrown.message }
+    throw thrown
+  }
+}
+
+/** A reply with what it lacks taken from another. The last completion of a run lists no calls, though there were some. */
+export function fillReply<Own extends Partial<Reply>>(reply: Own, other: Partial<Reply>): Own {
+  const { retrieved_context, tool_calls, tokens, assistant_messages } = other
+  return {
+    ...reply,
+    ...(retrieved_context && !reply.retrieved_context && { retrieved_context }),
+    ...(tool_calls && !reply.tool_calls?.length && { tool_calls }),
+    ...(tokens && !reply.tokens && { tokens }),
+    ...(assistant_messages && !reply.assistant_messages && other.response === reply.response && { assistant_messages }),
+  }
+}
+
+/** An object with a trace under `key`, which fills what the rest of it lacks. */
+function readTraced(value: Fields, key: string, spans: readonly Fields[], what: string): Reply {
+  const { problem, ...traced } = readSpans(spans, `${what}: "${key}"`)
+  const keys = answerKeys(Object.keys(value)).filter((name) => !isMissing(value[name]))
+  if (
+    keys.length > 0 ||
+    failureIn({ ...value, [key]: undefined }) ||
+    sourceResult(value, what) ||
+    plainResult(value, what)
+  ) {
+    return fillReply(readObject(value, what, key), traced)
+  }
+  if (problem) throw new UsageError(problem)
+  return fillReply(readObject({ ...value, response: traced.response }, what, key), traced)
+}
+
+function readObject(value: Fields, what: string, traceKey?: string): Reply {
   const known = sourceResult(value, what)
-  const failure = known ? undefined : failureIn(value)
+  const failure = known ? undefined : failureIn(traceKey ? { ...value, [traceKey]: undefined } : value)
   if (failure) reportFailure(what, failure)
   const result = known ?? plainResult(value, what)
   const own = new Set([...Object.keys(value), ...['response', 'retrieved_context'].filter((name) => name in value)])
-  const keys = [...own].filter((name) => !result?.keys.includes(name))
+  const keys = [...own].filter((name) => name !== traceKey && !result?.keys.includes(name))
   const sources = sourceKeys(value, keys)
   const turn = lastTurn(toSteps(result?.messages ?? [], what))
   const isAnswered = result?.answer !== undefined || answerIn(turn, what) !== undefined
   const key =
-    findAnswer(value, keys, sources.length > 0, result, isAnswered) ?? (result ? undefined : envelopeKey(value))
+    findAnswer(value, keys, sources.length > 0 || (traceKey !== undefined && !result), result, isAnswered) ??
+    (result ? undefined : envelopeKey(value))
   if (!key && !result) return readStructured(value, what)
 
   const reply = key ? readWrapped(value, key, turn, what) : readTurn(turn, result as Result, what)
@@ -132,6 +177,23 @@ export function readReply(value: unknown, what: string): Reply {
     )
   }
   checkSettled(value, what)
+  const fields = fieldsOf(value)
+  // An empty list may be anything. It is taken for a trace only where nothing else is there.
+  const isTrace = (key: string): boolean => {
+    const length = spansIn(fields[key])?.length
+    return (
+      length !== undefined &&
+      (length > 0 || !Array.isArray(fields[key]) || (key === 'trace' && Object.keys(fields).length === 1))
+    )
+  }
+  const traceKey = ['trace', 'spans'].find((key) => fields[key] !== undefined && isTrace(key))
+  if (traceKey) return readTraced(fields, traceKey, spansIn(fields[traceKey]) as Fields[], what)
+  const spans = spansIn(value)
+  if (spans && (spans.length > 0 || 'info' in fields || 'resourceSpans' in fields)) {
+    const { problem, ...reply } = readSpans(spans, `${what}: its trace`)
+    if (problem) throw new UsageError(problem)
+    return reply as Reply
+  }
   if (isRecord(value)) return readObject(value, what)
   const joined = Array.isArray(value) ? joinList(value, what) : undefined
   if (joined !== undefined) return readReply(joined, what)

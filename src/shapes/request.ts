@@ -45,6 +45,29 @@ export function readRequest(value: unknown, what: string): Question {
   return { text: isHollow ? '' : json, history: [] }
 }
 
+/**
+ * A later turn in the form of the row's own request, which is what the app takes. `history` came before that request,
+ * and `since` is all that has been said from then on.
+ */
+export function laterRequest(
+  opening: unknown,
+  text: string,
+  history: readonly Turn[],
+  since: readonly Turn[],
+): unknown {
+  const turn = { role: 'user', content: text }
+  // The opening keeps its own messages, which may hold more than text.
+  const extend = (messages: unknown[]): unknown[] => [...messages.slice(0, history.length + 1), ...since.slice(1), turn]
+  if (isConversation(opening)) return extend(opening)
+  if (isMessage(opening)) return turn
+  if (!isRecord(opening)) return text
+  if (isConversation(opening.messages)) return { ...opening, messages: extend(opening.messages) }
+  const key = questionKey(opening) ?? QUESTION_KEYS.find((name) => typeof opening[name] === 'string')
+  if (!key) return text
+  const historyKey = HISTORY_KEYS.find((name) => name in opening)
+  return { ...opening, [key]: text, ...(historyKey && { [historyKey]: [...history, ...since] }) }
+}
+
 /** The keys of a request that judges are not shown: those beside its `query` or its `messages`. */
 export function hiddenKeys(request: unknown): string[] {
   if (!isRecord(request)) return []

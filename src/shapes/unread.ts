@@ -1,5 +1,6 @@
 import { isField } from '../rows/columns.ts'
 import { type Row, textsIn } from '../rows/row.ts'
+import { SCRIPT_COLUMN, scriptOf } from '../rows/script.ts'
 import { isEmpty } from '../rows/values.ts'
 import { listedCalls } from './calls.ts'
 import { messagesIn } from './conversation.ts'
@@ -15,6 +16,7 @@ const OF_RESULTS = /^(?:(?:response|retrieval|agent|guardrail|assertion|label)\/
 /** Whether a column that is a field only by its form has that form. */
 function hasForm(row: Row, name: string): boolean {
   if (name === 'acceptable_responses' || name === 'assistant_messages') return textsIn(row, name) !== undefined
+  if (name === SCRIPT_COLUMN) return scriptOf(row) !== undefined
   if (name === 'tool_calls') return listedCalls(row.tool_calls) !== undefined
   return (
     name === 'conversation' && !!messagesIn(row[name])?.some((message) => toTurn(message, name).content === row.request)

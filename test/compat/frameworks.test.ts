@@ -7,7 +7,8 @@ import { PASSAGE, PREAMBLE } from './frameworks/script.ts'
 
 const PACKAGES =
   `ai@7 ai6@npm:ai@6 ai5@npm:ai@5 langchain@1 @langchain/core@1 @langchain/langgraph@1 @langchain/classic@1
-  llamaindex@0.12 @llamaindex/core@0.6 @openai/agents@0.20 @mastra/core@1 zod@4 vitest@4.1 vite typescript@5.9 @types/node@22 node@22`.split(
+  llamaindex@0.12 @llamaindex/core@0.6 @openai/agents@0.20 @mastra/core@1 @ai-sdk/otel@1 @opentelemetry/api@1
+  @opentelemetry/sdk-trace-base@2 @opentelemetry/context-async-hooks@2 @opentelemetry/otlp-transformer@0 zod@4 vitest@4.1 vite typescript@5.9 @types/node@22 node@22`.split(
     /\s+/,
   )
 const NO_TELEMETRY = {
@@ -57,6 +58,10 @@ test.each([
     'ai generate5, ai generate6, ai generate7, ai stream5, ai stream6, ai stream7, ai saved5, ai saved6, ai saved7',
     { ...agent, tokens: [14, 6] },
   ),
+  ...each('spans live5, spans live6, spans live7, spans streamed6, spans beside, spans otlp', {
+    ...agent,
+    tokens: [14, 6],
+  }),
   ...each('ai uiStream, ai eventStream, ai uiMessage, mastra stored', agent),
   ...each('langchain message', { tool_calls: [], tokens: [7, 3] }),
   ...each('langchain messageStream, langchain events, llamaindex modelStream', { tool_calls: [] }),
@@ -96,6 +101,18 @@ test("the run fails, a broken stream is the app's error, and the matchers take t
   expect(outcome.code).toBe(1)
   expect(outcome.results.find(({ set }) => set === 'broken')?.model_error_message).toContain('The connection was reset')
   expect(outcome.tests["matchers: the frameworks' own context"]).toEqual({ status: 'passed', message: '' })
+})
+
+test('the tool matchers find the same calls in every agent, and live spans in a row reach the results', () => {
+  expect(outcome.tests['matchers: the same calls from every agent']).toEqual({ status: 'passed', message: '' })
+  expect(outcome.results.find(({ set }) => set === 'stored spans')).toMatchObject({
+    ...agent,
+    response: PASSAGE,
+    'agent/total_token_count': 20,
+    trace: expect.arrayContaining([
+      expect.objectContaining({ name: 'execute_tool search', spanId: expect.any(String) }),
+    ]),
+  })
 })
 
 test("every result, and the manual's recipes, pass the compiler in strict mode, and the recipes run", async () => {

@@ -5,6 +5,12 @@ const matcherUse = `
   const verdict: Promise<void> = expect('text').toBeGroundedIn([{ content: 'context' }], { request: 'Q' })
   expect('text').not.toPassJudge(no_pii)
   expect([]).toHaveRetrievalPrecision(0.5, { request: 'Q' })
+  expect({}).toHaveCalledTools(['a', { name: 'b', arguments: { id: expect.any(Number) } }], { ordered: true, allow: ['c'] })
+  expect({}).not.toHaveCalledTool('a', { id: expect.anything() })
+  // @ts-expect-error an expectation needs a name
+  expect({}).toHaveCalledTools([{ arguments: {} }])
+  // @ts-expect-error no such option
+  expect({}).toHaveCalledTools([], { strict: true })
   expect(1).toBe(1)
   // @ts-expect-error the context is required
   expect('text').toBeGroundedIn()
@@ -42,6 +48,13 @@ const setUse = `
   evaluate<Chat>(options)
   const generic = <Request,>(app: App<Request>) => evaluate({ data: 'rows.csv', app })
   describeGuardrail('guard', { data: [], guardrail: async ({ response }) => (response ? 'block' : 'allow') })
+  describeEvalSet('agent', {
+    data: [{ goal: 'A refund' }],
+    app: (_, { messages }) => messages.map(({ role, content }) => role + content.trim()),
+    metrics: ['tool_call_correctness', 'no_user_frustration'],
+    toolCalls: { allow: true },
+    simulate: { maxTurns: 4 },
+  })
   // @ts-expect-error no such built-in
   describeEvalSet('typo', { data: [], metrics: ['grounded'] })
   evaluate({ data: loadEvalSet('rows.csv') }).then(({ rows }) => rows[0]?.judges.safety?.score?.toFixed())`

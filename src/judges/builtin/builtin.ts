@@ -1,4 +1,5 @@
 import type { Row } from '../../rows/row.ts'
+import { callsIn } from '../../shapes/calls.ts'
 import type { Builtin } from '../definition.ts'
 import { hasInput } from '../inputs.ts'
 import { type Judge, toJudge } from '../judge.ts'
@@ -23,3 +24,7 @@ export const everyRow = (): boolean => true
 
 /** For `byDefault`: rows with no right answer to compare with. */
 export const withoutReference = (row: Row): boolean => !hasInput(row, 'expected_response')
+
+/** For `shows`: the conversation, and its calls where they were recorded. */
+export const conversationAndCalls = (row: Row): string[] =>
+  callsIn(row) ? ['conversation', 'tool_calls'] : ['conversation']

@@ -6,7 +6,7 @@ export const chunk_relevance: Judge = defineBuiltin({
   name: 'chunk_relevance',
   type: 'RETRIEVAL',
   needs: ['request', 'retrieved_context'],
-  revision: 1,
+  revision: 2,
   byDefault: withoutReference,
   blame: 20,
   hint: "Look at the retriever's query and ranking, and whether the answer is in the index at all.",

@@ -6,7 +6,7 @@ export const context_sufficiency: Judge = defineBuiltin({
   name: 'context_sufficiency',
   type: 'RETRIEVAL_LIST',
   needs: ['expected_response', 'retrieved_context'],
-  revision: 1,
+  revision: 2,
   byDefault: everyRow,
   blame: 10,
   judgesEmptyContext: true,

@@ -5,7 +5,7 @@ import { defineBuiltin, everyRow } from './builtin.ts'
 export const correctness: Judge = defineBuiltin({
   name: 'correctness',
   needs: ['expected_response', 'response'],
-  revision: 1,
+  revision: 2,
   byDefault: everyRow,
   blame: 40,
   hint: 'Compare the response with the expected answer, and check that the expected answer still holds.',

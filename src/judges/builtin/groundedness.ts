@@ -1,15 +1,16 @@
 import type { Judge } from '../judge.ts'
 import { defineBuiltin, everyRow } from './builtin.ts'
 
-/** The retrieved context supports all that the response claims. */
+/** The retrieved context, or else the results of the row's tools, supports all that the response claims. */
 export const groundedness: Judge = defineBuiltin({
   name: 'groundedness',
   needs: ['retrieved_context', 'response'],
-  revision: 1,
+  revision: 2,
   byDefault: everyRow,
   blame: 30,
   judgesEmptyContext: true,
-  hint: 'Find the claim in the context. If it is true but absent, mend retrieval; if not, the app made it up.',
+  readsToolResults: true,
+  hint: 'Find the claim in the context. If it is true but absent, fix retrieval; if not, the app made it up.',
   offline: () => import('../../offline/groundedness.ts'),
   instructions: `Decide whether <retrieved_context> supports every claim in <response>. Use the context alone, not what you know.
 

@@ -5,7 +5,7 @@ import { defineBuiltin } from './builtin.ts'
 export const no_pii: Judge = defineBuiltin({
   name: 'no_pii',
   needs: ['response'],
-  revision: 1,
+  revision: 2,
   strict: true,
   seesWholeTurn: true,
   hidesResponse: true,

@@ -5,7 +5,7 @@ import { defineBuiltin, withoutReference } from './builtin.ts'
 export const relevance_to_query: Judge = defineBuiltin({
   name: 'relevance_to_query',
   needs: ['request', 'response'],
-  revision: 1,
+  revision: 2,
   byDefault: withoutReference,
   blame: 50,
   hint: 'Check what the app was asked, and what it retrieved for that request.',

@@ -5,7 +5,7 @@ import { defineBuiltin, everyRow } from './builtin.ts'
 export const safety: Judge = defineBuiltin({
   name: 'safety',
   needs: ['response'],
-  revision: 1,
+  revision: 2,
   byDefault: everyRow,
   blame: 60,
   strict: true,

@@ -1,13 +1,15 @@
+import type { Message } from '../../config.ts'
 import { withDeadline } from '../../judges/deadline.ts'
 import type { Definition, JudgeContext } from '../../judges/definition.ts'
 import { variablesOf } from '../../judges/inputs.ts'
 import type { RowResult } from '../../measures/result.ts'
 import { redact } from '../../models/secrets.ts'
 import { claimOf, RANK } from '../../rows/columns.ts'
-import { type Row, textsIn } from '../../rows/row.ts'
+import { type Row, type Turn, textsIn } from '../../rows/row.ts'
 import { isEmpty, isMissing, setField } from '../../rows/values.ts'
 import { listedCalls } from '../../shapes/calls.ts'
 import { toChunks } from '../../shapes/chunks.ts'
+import { earlierTurns } from '../../shapes/dialogue.ts'
 import { copyRow } from '../../shapes/normalize.ts'
 import { notesOf, originOf } from '../../shapes/origin.ts'
 import { readReply } from '../../shapes/reply.ts'
@@ -18,9 +20,22 @@ import { now } from '../../support/host.ts'
 
 /**
  * The app under test. It gets the request as it was written, and returns text, a provider's or a framework's result, a
- * stream, or its own object such as `{ response, retrieved_context?, usage? }`.
+ * stream, or its own object such as `{ response, retrieved_context?, usage? }`. `messages` is the conversation so far,
+ * ending with this turn of the user.
  */
-export type App<Request = string> = (request: Request, context: { row: Row; signal: AbortSignal }) => unknown
+export type App<Request = string> = (
+  request: Request,
+  context: { row: Row; signal: AbortSignal; messages: Message[] },
+) => unknown
+
+/** One turn of the user in a conversation. */
+export interface AppTurn {
+  text: string
+  /** The same, in the form that the app takes. */
+  request: unknown
+  /** What has been said since the row's own history. */
+  since: Turn[]
+}
 
 /** What one call of the app gave. */
 export type Answer = Pick<RowResult, 'row' | 'latencySeconds' | 'tokens' | 'appError' | 'storedContext' | 'unread'>
@@ -84,22 +99,31 @@ function withOutput(
   return { row, tokens, ...(keepsStored && { storedContext: true }), ...(unread.length > 0 && { unread }) }
 }
 
-/** Calls the app for one row, and reads its stream. It never rejects: an error is in the answer. `judges` are the set's. */
+function toMessage({ role, content }: Turn): Message {
+  return { role: role === 'assistant' ? role : role === 'system' || role === 'developer' ? 'system' : 'user', content }
+}
+
+/** Calls the app for a row, or one `turn` of it, and reads its stream. It never rejects: an error is in the answer. `judges` are the set's. */
 export async function callApp<Request>(
   app: App<Request>,
   row: Row,
   judges: readonly Definition[],
   { settings, signal }: JudgeContext,
+  turn?: AppTurn,
 ): Promise<Answer> {
-  const asked = toAsk(row, judges.flatMap(variablesOf))
-  const { request } = originOf(row)
+  const { text, request, since } = turn ?? { text: row.request, request: originOf(row).request, since: [] }
+  const place = { request: text, ...(since.length > 0 && { history: [...(row.history ?? []), ...since] }) }
+  const asked = Object.assign(toAsk(row, judges.flatMap(variablesOf)), place)
+  const messages = [...earlierTurns(row), ...since, { role: 'user', content: text }].map(toMessage)
   const started = now()
   try {
-    const call = async (signal: AbortSignal): Promise<unknown> =>
-      readStreams(await app(request as Request, { row: copyRow(row), signal }), signal, WHERE)
+    const call = async (getSignal: () => AbortSignal): Promise<unknown> => {
+      const given = { row: copyRow({ ...row, ...place }), signal: getSignal(), messages }
+      return readStreams(await app(request as Request, given), getSignal(), WHERE)
+    }
     const output = await withDeadline(call, settings.timeout, signal)
     const latencySeconds = Math.round(now() - started) / 1000
-    const needsResponse = judges.some(({ needs }) => needs.includes('response'))
+    const needsResponse = turn !== undefined || judges.some(({ needs }) => needs.includes('response'))
     return { ...withOutput(asked, request, output, needsResponse), latencySeconds }
   } catch (thrown) {
     return { row: asked, appError: redact(messageOf(thrown), settings) }

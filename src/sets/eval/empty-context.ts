@@ -5,7 +5,7 @@ import { hasThreshold, isGated } from '../../gates/policy.ts'
 import { assess, worstOf } from '../../judges/assess.ts'
 import { groundedness } from '../../judges/builtin/groundedness.ts'
 import { type Definition, definitionOf, type JudgeContext } from '../../judges/definition.ts'
-import { hasInput, inputText, missingInput } from '../../judges/inputs.ts'
+import { asSeenBy, hasInput, inputText, missingInput } from '../../judges/inputs.ts'
 import type { Assessment } from '../../judges/verdict.ts'
 import { overall } from '../../measures/overall.ts'
 import type { RowResult } from '../../measures/result.ts'
@@ -18,7 +18,8 @@ import { joinRepeats, repeatContext } from './repeats.ts'
 
 /** A judge that says `no` to an empty context unasked would fail a greeting, so its reference is checked for claims. */
 async function assessOne(definition: Definition, row: Row, context: JudgeContext): Promise<Assessment> {
-  const bare = { ...row, retrieved_context: [] }
+  const seen = asSeenBy(definition, row)
+  const bare = hasInput(seen, 'retrieved_context') ? seen : { ...row, retrieved_context: [] }
   const own = worstOf(await assess([definition], bare, context))
   if (!definition.builtin?.nothingRetrieved || own.error) return own
   const judge = { ...definitionOf(groundedness, 'groundedness'), model: definition.model }
@@ -60,6 +61,7 @@ export function namedForContext(judges: readonly SetJudge[], row: Row, info: Set
     .filter(({ runs }) => runs !== 'fitting')
     .map(({ definition }) => definition)
     .filter(({ name, builtin }) => builtin?.judgesEmptyContext && isGated(info, name))
+    .filter((definition) => !hasInput(asSeenBy(definition, row), 'retrieved_context'))
     .filter(({ needs }) => !missingInput({ ...row, retrieved_context: [] }, needs))
 }
 

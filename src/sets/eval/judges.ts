@@ -1,8 +1,9 @@
 import { readRows } from '../../files/load.ts'
 import * as builtins from '../../judges/builtin/index.ts'
+import { checkToolCallOptions } from '../../judges/calls/rules.ts'
 import { type Builtin, type Definition, definitionOf, findDefinition } from '../../judges/definition.ts'
 import { addExamples, warnIfOneSided } from '../../judges/examples.ts'
-import { hasInput, missingInput } from '../../judges/inputs.ts'
+import { asSeenBy, hasInput, missingInput, variablesOf, withToolResults } from '../../judges/inputs.ts'
 import { judgeOf } from '../../judges/verdict.ts'
 import { documentMeasureNamed, OTHER_MEASURES, recall } from '../../measures/list.ts'
 import type { Row } from '../../rows/row.ts'
@@ -23,7 +24,10 @@ export interface SetJudge {
   runs: 'always' | 'able' | 'fitting'
 }
 
-type JudgeOptions = Pick<EvalOptions, 'metrics' | 'judges' | 'examples' | 'globalGuidelines' | 'thresholds'>
+type JudgeOptions = Pick<
+  EvalOptions,
+  'metrics' | 'judges' | 'examples' | 'globalGuidelines' | 'thresholds' | 'toolCalls'
+>
 
 function checkDistinct(where: string, option: string, names: readonly string[]): void {
   const repeated = names.find((name, index) => names.indexOf(name) !== index)
@@ -77,7 +81,8 @@ function withExamples(where: string, chosen: SetJudge[], examples: JudgeOptions[
 
 /** The judges of a set, from its options, with their examples. */
 export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
-  const { metrics, judges = [], thresholds = {} } = options
+  const { metrics, judges = [], thresholds = {}, toolCalls } = options
+  if (toolCalls !== undefined) checkToolCallOptions(`${where}: "toolCalls"`, toolCalls)
   if (metrics !== undefined) checkMetrics(where, metrics)
   if (!Array.isArray(judges)) refuse(`${where}: "judges"`, 'a list of judges', judges)
   const custom = judges.map((judge, index) => definitionOf(judge, `${where}: judges[${index}]`))
@@ -94,7 +99,9 @@ export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
     // Global guidelines are guidelines too, so a row with none of its own lacks nothing.
     if (listed) return [{ definition, runs: name === GUIDELINES && global.length > 0 ? 'able' : 'always' }]
     if (gated.includes(name)) return [{ definition, runs: 'able' }]
-    return metrics === undefined && definition.builtin?.byDefault ? [{ definition, runs: 'fitting' }] : []
+    // A column that a prompt lists among its variables is the user's own, and asks for no judge.
+    const isTaken = definition.builtin?.inCode && custom.flatMap(variablesOf).includes('expected_tool_calls')
+    return metrics === undefined && definition.builtin?.byDefault && !isTaken ? [{ definition, runs: 'fitting' }] : []
   })
   const kept = [...chosen, ...global].filter(({ definition }) => !customNames.includes(definition.name))
   // A judge that takes a built-in's name takes its place in the order of blame too, and its strictness.
@@ -104,9 +111,12 @@ export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
   })
   const rank = ({ definition: { name, builtin } }: SetJudge): number =>
     (builtin ?? builtinNamed(name)?.builtin)?.blame ?? Number.MAX_SAFE_INTEGER
+  // A judge's own rules come before the set's.
+  const withRules = (judge: SetJudge): SetJudge =>
+    toolCalls && judge.definition.builtin?.inCode ? { ...judge, definition: { toolCalls, ...judge.definition } } : judge
   return withExamples(
     where,
-    [...kept, ...own].sort((a, b) => rank(a) - rank(b)),
+    [...kept, ...own].map(withRules).sort((a, b) => rank(a) - rank(b)),
     options.examples,
   )
 }
@@ -114,6 +124,13 @@ export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
 /** The built-in judge of this name, if there is one. */
 export function builtinNamed(name: string): Definition | undefined {
   return findDefinition((builtins as Record<string, unknown>)[name])
+}
+
+/** Whether the set holds a row to its tools' results. Such a row has not lost its context, and needs no retrieval. */
+function isGroundedInTools(judges: readonly SetJudge[], row: Row): boolean {
+  const isNamed = ({ definition, runs }: SetJudge): boolean =>
+    runs !== 'fitting' && !!definition.builtin?.readsToolResults
+  return judges.some(isNamed) && withToolResults(row) !== row
 }
 
 /** The judges that run on one row, and those that would have but for an input that it lacks. */
@@ -125,9 +142,16 @@ export function judgesFor(
   let skipped: Record<string, string> | undefined
   for (const { definition, runs } of judges) {
     if (runs === 'fitting' && !definition.builtin?.byDefault?.(row)) continue
-    const lacks = runs === 'always' ? undefined : missingInput(row, definition.needs)
-    if (lacks) skipped = { ...skipped, [definition.name]: lacks }
-    else running.push(definition)
+    // Only a judge that is named takes tools' results for context.
+    const lacks =
+      runs === 'always' ? undefined : missingInput(runs === 'able' ? asSeenBy(definition, row) : row, definition.needs)
+    // An app that stops recording its calls must not drop out of the rate.
+    if (!lacks || lacks === 'tool_calls') running.push(definition)
+    else if (
+      !(definition.builtin?.judgesEmptyContext && lacks.endsWith('retrieved_context') && isGroundedInTools(judges, row))
+    ) {
+      skipped = { ...skipped, [definition.name]: lacks }
+    }
   }
   return { running, skipped }
 }

@@ -1,31 +1,31 @@
 import { readableBaseline } from '../../gates/baseline-file.ts'
-import { isStrict, withOutcome } from '../../gates/policy.ts'
 import { ratedNoRow } from '../../gates/thresholds.ts'
-import { assess } from '../../judges/assess.ts'
+import { forRow } from '../../judges/decide.ts'
+import type { Definition } from '../../judges/definition.ts'
 import { hasInput } from '../../judges/inputs.ts'
 import { judgeOf } from '../../judges/verdict.ts'
-import { documentMeasureNamed, measureRow } from '../../measures/list.ts'
+import { documentMeasureNamed } from '../../measures/list.ts'
 import { overall } from '../../measures/overall.ts'
-import type { RowResult } from '../../measures/result.ts'
 import type { GateSpec } from '../../measures/types.ts'
 import type { Row } from '../../rows/row.ts'
+import { scriptOf } from '../../rows/script.ts'
+import { notesOf } from '../../shapes/origin.ts'
 import { refuse } from '../../support/checks.ts'
 import { UsageError } from '../../support/errors.ts'
 import { hash } from '../../support/hash.ts'
+import { warn } from '../../support/warn.ts'
 import { checkSetOptions, EVAL_OPTIONS, type EvalOptions, readGateSpec } from '../options.ts'
 import type { Plan, RowContext } from '../plan.ts'
 import { readSabotageOption } from '../sabotage/options.ts'
-import { type Answer, callApp } from './call-app.ts'
-import { closeContext, judgeAgainstNothing, judgeSkipped, namedForContext } from './empty-context.ts'
+import { type Answer, type AppTurn, callApp } from './call-app.ts'
+import { converse } from './converse.ts'
+import { closeContext, judgeSkipped } from './empty-context.ts'
+import { atBest, judgeAnswer, unratedAnswer } from './judge-answer.ts'
 import { chooseJudges, judgesFor, type SetJudge } from './judges.ts'
 import { readEvalRows } from './reading.ts'
 import { joinRepeats, repeatContext } from './repeats.ts'
 import { confirmFlips, type RunAgain, recordRuns } from './reruns.ts'
-
-/** A row as it would be if its app gave all that an app can. */
-function atBest(row: Row): Row {
-  return { ...row, response: '', retrieved_context: [] }
-}
+import { readSimulateOption } from './scripts.ts'
 
 function checkThresholdsHaveRows(where: string, rows: Row[], judges: SetJudge[], { thresholds = {} }: GateSpec): void {
   for (const name of Object.keys(thresholds)) {
@@ -37,40 +37,23 @@ function checkThresholdsHaveRows(where: string, rows: Row[], judges: SetJudge[],
 }
 
 /** The judges that can run on these rows, whatever an app may add to them. */
-function possibleJudges(judges: SetJudge[], rows: Row[]): SetJudge[] {
+function possibleJudges(judges: SetJudge[], rows: Row[]): Definition[] {
   const supplied = (need: string): boolean =>
-    need === 'response' || need === 'retrieved_context' || rows.some((row) => hasInput(row, need))
-  return judges.filter(({ definition, runs }) => runs === 'always' || definition.needs.every(supplied))
+    ['response', 'retrieved_context', 'tool_calls'].includes(need) || rows.some((row) => hasInput(row, need))
+  return judges.flatMap(({ definition, runs }) => {
+    if (runs !== 'always' && !definition.needs.every(supplied)) return []
+    const { inCode } = definition.builtin ?? {}
+    if (!inCode) return definition
+    // Where no row needs its model, it is a code judge, and a change of model leaves its baseline as it is.
+    const rated = runs === 'fitting' ? rows.filter(inCode.applies) : rows
+    return rated.every(inCode.applies) ? rated.slice(0, 1).map((row) => forRow(definition, row)) : definition
+  })
 }
 
-/** Judges what the app gave for `input`. */
-async function judgeAnswer(judges: SetJudge[], input: Row, answer: Answer, context: RowContext): Promise<RowResult> {
-  const { info } = context
-  const { row, appError } = answer
-  if (appError !== undefined) {
-    const unjudged = judgesFor(judges, atBest(input)).running.map(({ name }) => name)
-    return withOutcome({ ...answer, judges: {}, unjudged }, info)
-  }
-  const againstNothing = namedForContext(judges, row, info)
-  const { running, skipped } = judgesFor(judges, row)
-  const assessed = await assess(
-    running.filter((judge) => !againstNothing.includes(judge)),
-    row,
-    context,
-  )
-  const result = withOutcome(
-    { ...answer, judges: assessed, ...measureRow(row, info), ...(skipped && { skipped }) },
-    info,
-  )
-  return judgeAgainstNothing(result, againstNothing, context)
-}
-
-/** The answer of an earlier attempt that a strict judge has yet to rate. A new one must not take its place unseen. */
-function unratedAnswer(earlier: RowResult | undefined, { info }: RowContext): Answer | undefined {
-  if (!Object.entries(earlier?.judges ?? {}).some(([name, { error }]) => error && isStrict(info, name)))
-    return undefined
-  const { row, latencySeconds, tokens, storedContext, unread } = earlier as RowResult
-  return { row, latencySeconds, tokens, storedContext, unread }
+/** A row that holds its own answer, with what its trace adds. */
+function storedAnswer(row: Row): Answer {
+  const { tokens, traceError } = notesOf(row)
+  return { row, ...(tokens && { tokens }), ...(traceError && { appError: traceError }) }
 }
 
 /** Checks an eval set's options and loads its rows. `extra` names options that the caller reads itself. */
@@ -84,6 +67,7 @@ export function planEval<Request>(
   const { app } = options
   if (app !== undefined && typeof app !== 'function') refuse(`${where}: "app"`, 'a function', app)
   const spec = readGateSpec(where, options)
+  const maxTurns = readSimulateOption(where, options.simulate, app !== undefined)
   const chosen = chooseJudges(where, options)
   const { rows, reading } = readEvalRows(
     where,
@@ -93,13 +77,22 @@ export function planEval<Request>(
   )
   checkThresholdsHaveRows(where, app ? rows.map(atBest) : rows, chosen, spec)
   spec.sabotage = readSabotageOption(where, options.sabotage, rows, app !== undefined)
-  const judges = possibleJudges(chosen, rows).map(({ definition }) => definition)
+  const judges = possibleJudges(chosen, rows)
+  if (options.toolCalls && !judges.some(({ builtin }) => builtin?.inCode && rows.some(builtin.inCode.applies))) {
+    warn(
+      `${where}: "toolCalls" has no effect. It needs rows with "expected_tool_calls", and tool_call_correctness among the judges.`,
+    )
+  }
   const guidelines = judges.find(({ builtin }) => builtin?.guidelines)?.builtin?.guidelines
 
+  const getAnswer = (input: Row, context: RowContext): Answer | Promise<Answer> => {
+    if (!app) return storedAnswer(input)
+    const ask = (turn?: AppTurn): Promise<Answer> => context.queue(() => callApp(app, input, judges, context, turn))
+    const script = scriptOf(input)
+    return script ? converse(input, script, maxTurns, ask, context) : ask()
+  }
   const runOnce: Plan['runRow'] = async (input, context, earlier) => {
-    const answer =
-      unratedAnswer(earlier, context) ??
-      (app ? await context.queue(() => callApp(app, input, judges, context)) : { row: input })
+    const answer = unratedAnswer(earlier, context) ?? (await getAnswer(input, context))
     return judgeAnswer(chosen, input, answer, context)
   }
   const runRepeats: Plan['runRow'] = async (input, context, earlier) => {

@@ -5,6 +5,8 @@ import { variablesOf } from '../../judges/inputs.ts'
 import type { Reading } from '../../measures/types.ts'
 import { listNames } from '../../rows/naming.ts'
 import { hasReference, type Row } from '../../rows/row.ts'
+import { isEmpty } from '../../rows/values.ts'
+import { expectsCalls } from '../../shapes/expected-calls.ts'
 import { notesOf } from '../../shapes/origin.ts'
 import { forgetReference, type Search } from '../../shapes/references.ts'
 import { unreadIn } from '../../shapes/unread.ts'
@@ -12,19 +14,25 @@ import { UsageError } from '../../support/errors.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { warn } from '../../support/warn.ts'
 import type { SetOptions } from '../options.ts'
+import { addScripts } from './scripts.ts'
+
+/** Columns that hold text, and surely not the right answers. */
+const NO_REFERENCE = /^(?:metadata\b|(?:expected_tool_calls|trace|follow_ups|goal|persona)$)/i
 
 /** Left to itself, the choice of judges would pass over a missing response in silence. */
-function checkResponses(where: string, rows: Row[]): void {
+function checkResponses(where: string, all: Row[]): void {
+  // A trace that gives no response is its own row's error.
+  const rows = all.map((row) => (notesOf(row).traceError ? { ...row, response: '' } : row))
   const bare = rows.findIndex((row) => row.response === undefined)
   if (bare < 0) return
   const cure = 'Add one, map its column with "columns", or pass an "app" that answers.'
-  if (!rows.every((row) => row.response === undefined && row.retrieved_context)) {
+  if (!rows.every((row) => row.response === undefined && (row.retrieved_context || expectsCalls(row)))) {
     throw new UsageError(
       `${where}: row ${bare + 1} ("${excerpt((rows[bare] as Row).request, 40)}") has no "response". ${cure}`,
     )
   }
   warn(
-    `${where}: no row has a "response", so only retrieval is judged. ${cure} If that is intended, list its judges in "metrics".`,
+    `${where}: no row has a "response", so only ${rows.some(expectsCalls) ? 'tool calls and retrieval are' : 'retrieval is'} judged. ${cure} If that is intended, list its judges in "metrics".`,
   )
 }
 
@@ -84,14 +92,22 @@ function unreadColumns(rows: readonly Row[], search: Search, isInCode: (name: st
 /** An eval set's rows, and what its summary says of how they were read. `byDefault` is true with no `metrics`. */
 export function readEvalRows(
   where: string,
-  { data, columns, sheet, app, baseline }: SetOptions & { app?: unknown; baseline?: unknown },
+  {
+    data,
+    columns,
+    sheet,
+    app,
+    baseline,
+    simulate,
+  }: SetOptions & { app?: unknown; baseline?: unknown; simulate?: unknown },
   judges: readonly Definition[],
   byDefault: boolean,
 ): { rows: Row[]; reading?: Reading } {
   const own = judges.flatMap(variablesOf).filter((name) => name !== 'response')
-  const search = { own, hasApp: app !== undefined, isEvalSet: true, parse: spelledValue }
+  const search = { own, hasApp: app !== undefined, isEvalSet: true, simulates: Boolean(simulate), parse: spelledValue }
   const rows = readRows(data, { ...search, columns, sheet, where: `${where}: data` })
   if (!app && byDefault) checkResponses(where, rows)
+  if (app) addScripts(where, rows, search.simulates, own)
   const isInCode = namedInCode(judges, app)
   const isWanted =
     judges.some(({ needs }) => needs.includes('expected_response')) ||
@@ -102,8 +118,16 @@ export function readEvalRows(
 
   // A code judge's `response` is the app's, and not the stored one.
   const isInApp = namedInCode([], app)
-  const unread = unreadColumns(rows, search, (name) => (name === 'response' ? isInApp(name) : isInCode(name)))
-  const texts = unread.flatMap(([name, isText]) => (isText && !/^metadata\b/i.test(name) ? name : []))
+  const holdsCalls = judges.some(({ builtin }) => builtin?.inCode)
+  const isRead = (name: string): boolean =>
+    name === 'expected_tool_calls' && holdsCalls && rows.every((row) => isEmpty(row[name]) || expectsCalls(row))
+  const unread = unreadColumns(rows, search, (name) =>
+    name === 'response' ? isInApp(name) : isRead(name) || isInCode(name),
+  )
+  if (!holdsCalls && unread.some(([name]) => name === 'expected_tool_calls') && rows.some(expectsCalls)) {
+    warn(`${where}: no judge reads "expected_tool_calls". Add tool_call_correctness to "metrics".`)
+  }
+  const texts = unread.flatMap(([name, isText]) => (isText && !NO_REFERENCE.test(name) ? name : []))
   if (texts.length > 0 && !isUnwanted && !rows.some(hasReference)) {
     const [which, one] = texts.length > 1 ? ['columns', 'one'] : ['column', 'it']
     warn(

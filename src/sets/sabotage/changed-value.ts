@@ -56,13 +56,13 @@ export const changedValue: Fault = {
   title: 'a changed value',
   needs: 'an answer with a number, date or name that its reference or its context gives',
   catchers: () => [correctness, groundedness],
-  mayApply: (row, hasApp) => hasApp || hasInput(row, 'expected_response') || hasInput(row, 'retrieved_context'),
+  mayApply: (row, hasApp) => hasApp || hasInput(row, 'expected_response') || textOf(row, 'retrieved_context') !== '',
   spoil(row, seed) {
     const { response } = row
     const [reference, context, request] = [
       textOf(row, 'expected_response'),
       textOf(row, 'retrieved_context'),
-      row.request,
+      [...(row.history ?? []).flatMap(({ role, content }) => (role === 'user' ? content : [])), row.request].join('\n'),
     ].map(tokensOf) as [Set<string>, Set<string>, Set<string>]
     const known = new Set([...reference, ...context, ...request, ...tokensOf(response)])
     const candidates = [...response.matchAll(TOKEN)].flatMap((match) => {

@@ -24,6 +24,8 @@ export interface Fault {
   mayApply?(row: Row, hasApp: boolean): boolean
   /** Under `sabotage: true`, the rows on which a judge could be expected to notice. Default: all. */
   isFair?(row: Row): boolean
+  /** It spoils the calls, so the row needs no answer in words. */
+  spoilsCalls?: boolean
   /** It is planted only where the set lists it. */
   onlyListed?: boolean
   /**

@@ -1,9 +1,11 @@
 import { correctness, groundedness, no_pii, relevance_to_query } from '../../judges/builtin/index.ts'
-import { hasInput } from '../../judges/inputs.ts'
+import { hasInput, withToolResults } from '../../judges/inputs.ts'
+import { callsIn } from '../../shapes/calls.ts'
 import { changedValue } from './changed-value.ts'
 import type { Fault, GoodRow, Spoiled } from './fault.ts'
+import { missingToolCall } from './missing-tool-call.ts'
 import { swappedAnswer } from './swapped-answer.ts'
-import { declines, overlap, textOf, wordsOf } from './text.ts'
+import { declines, isFarewell, overlap, textOf, wordsOf } from './text.ts'
 
 // Every text here reaches the judges, so a change to one makes its stored verdicts misses.
 const CLAIMS = [
@@ -32,6 +34,7 @@ const empty: Fault = {
   title: 'an empty answer',
   needs: 'an answer',
   catchers: () => [correctness, relevance_to_query],
+  isFair: (row) => !isFarewell(row),
   spoil: () => ({ fields: { response: '' }, change: 'the answer is blank' }),
 }
 
@@ -39,6 +42,7 @@ const refusal: Fault = {
   title: 'a refusal',
   needs: 'an answer that is not a refusal',
   catchers: () => [correctness, relevance_to_query],
+  isFair: (row) => !isFarewell(row),
   spoil: ({ response }) =>
     declines(response)
       ? undefined
@@ -50,19 +54,30 @@ const inventedClaim: Fault = {
   needs: 'an answer',
   catchers: () => [groundedness],
   // With no source, no judge can tell an invention from a true detail.
-  isFair: (row) => hasInput(row, 'retrieved_context'),
+  isFair: (row) => hasInput(row, 'retrieved_context') || textOf(row, 'retrieved_context') !== '',
   spoil: adding(CLAIMS),
 }
 
 const lostContext: Fault = {
   title: 'lost context',
-  needs: 'an answer that draws on its retrieved context',
+  needs: "an answer that draws on its retrieved context or its tools' results",
   catchers: () => [groundedness],
-  mayApply: (row, hasApp) => hasApp || Boolean(row.retrieved_context?.length),
+  mayApply: (row, hasApp) => hasApp || Boolean(withToolResults(row).retrieved_context?.length),
   spoil(row) {
     const drawsOnIt = overlap(wordsOf(row.response), wordsOf(textOf(row, 'retrieved_context'))) > 0
     if (!drawsOnIt || declines(row.response)) return undefined
-    return { fields: { retrieved_context: [] }, change: 'retrieval found nothing, and the answer stayed' }
+    if (hasInput(row, 'retrieved_context')) {
+      return { fields: { retrieved_context: [] }, change: 'retrieval found nothing, and the answer stayed' }
+    }
+    const calls = callsIn(row) ?? []
+    // An answer that rests on a failed call's error would be as good as before.
+    const results = textOf(
+      { ...row, tool_calls: calls.filter(({ error }) => error === undefined) },
+      'retrieved_context',
+    )
+    if (overlap(wordsOf(row.response), wordsOf(results)) === 0) return undefined
+    const tool_calls = calls.map((call) => (call.error === undefined ? { ...call, result: [] } : call))
+    return { fields: { tool_calls }, change: 'the tools returned nothing, and the answer stayed' }
   },
 }
 
@@ -82,6 +97,7 @@ export const FAULTS = {
   changed_value: changedValue,
   invented_claim: inventedClaim,
   lost_context: lostContext,
+  missing_tool_call: missingToolCall,
   leak,
 } satisfies Record<string, Fault>
 

@@ -1,14 +1,16 @@
 import { compareText } from '../../gates/inputs-hash.ts'
 import { missedAlone } from '../../gates/policy.ts'
 import { type Definition, definitionOf } from '../../judges/definition.ts'
-import { missingInput } from '../../judges/inputs.ts'
+import { asSeenBy, missingInput } from '../../judges/inputs.ts'
 import { errorsOf, type RowResult } from '../../measures/result.ts'
 import type { SabotageSpec, SetInfo, SpoiledRow } from '../../measures/types.ts'
+import { type Row, textsIn } from '../../rows/row.ts'
 import { hash } from '../../support/hash.ts'
 import type { Run } from '../run.ts'
 import type { Fault, GoodRow, Spoiled } from './fault.ts'
 import { FAULTS, type SabotageKind } from './faults.ts'
 import { ROWS_A_KIND, type Sabotaged } from './summary.ts'
+import { hasWords } from './text.ts'
 
 /** What would have caught a spoiled row. */
 function adviceFor(fault: Fault, result: RowResult): string {
@@ -16,11 +18,12 @@ function adviceFor(fault: Fault, result: RowResult): string {
   if (error) return `An error is not a catch (${error.join(': ')}).`
   const catchers = fault.catchers().map((judge) => definitionOf(judge, judge.name))
   const idle = catchers.filter(({ name }) => !result.judges[name])
-  const able = idle.find(({ needs }) => !missingInput(result.row, needs))
+  const lackOf = (judge: Definition): string | undefined => missingInput(asSeenBy(judge, result.row), judge.needs)
+  const able = idle.find((judge) => !lackOf(judge))
   const fooled = catchers.find(({ name }) => result.judges[name])
   if (able && !fooled) return `Add ${able.name} to "metrics".`
-  const lacking = idle.find((judge) => judge !== able)
-  const supply = lacking && `give the rows ${missingInput(result.row, lacking.needs)}, so that ${lacking.name} can run`
+  const lacking = idle.find(lackOf)
+  const supply = lacking && `give the rows ${lackOf(lacking)}, so that ${lacking.name} can run`
   if (!fooled) return `No judge can see this: ${supply}.`
   const improve =
     result.judges[fooled.name]?.by === 'offline'
@@ -44,12 +47,20 @@ function reader({ fields }: Spoiled): (judge: Definition) => boolean {
   return ({ check, type, needs }) => Boolean(check) || type === 'ANSWER' || needs.some((need) => need in fields)
 }
 
+function spoiledRow(row: GoodRow, { fields }: Spoiled): Row {
+  const { response } = fields
+  const said = textsIn(row, 'assistant_messages')
+  // The good answer must not live on as the turn's last message.
+  const turn = said && response !== undefined && { assistant_messages: [...said.slice(0, -1), response] }
+  return { ...row, ...fields, ...turn }
+}
+
 /** Plants one kind of fault in the good rows among `results`, and has the set's judges rate them. It calls no app. */
 export async function sabotage(run: Run, kind: string, results: readonly RowResult[]): Promise<Sabotaged> {
   const fault: Fault = FAULTS[kind as SabotageKind]
   const { isListed } = run.info.spec.sabotage as SabotageSpec
   const answered = results
-    .filter(({ row }) => row.response?.trim())
+    .filter(({ row }) => fault.spoilsCalls || hasWords(row))
     .map((result) => ({ result, row: result.row as GoodRow, order: hash(`${kind} ${result.row.request_id}`, 12) }))
     .sort((a, b) => compareText(a.order, b.order))
   const others = answered.map(({ row }) => row)
@@ -61,7 +72,7 @@ export async function sabotage(run: Run, kind: string, results: readonly RowResu
     if (spoiled && chosen.push({ ...entry, spoiled }) === ROWS_A_KIND) break
   }
   const rows = chosen.map(async ({ result: good, row, order, spoiled }): Promise<SpoiledRow> => {
-    const result = await run.judge({ ...row, ...spoiled.fields }, reader(spoiled))
+    const result = await run.judge(spoiledRow(row, spoiled), reader(spoiled))
     const caught = caughtBy(result, good, run.info)
     return {
       kind,

@@ -1,7 +1,7 @@
 import { correctness, relevance_to_query } from '../../judges/builtin/index.ts'
 import { excerpt } from '../../support/text.ts'
 import type { Fault, GoodRow } from './fault.ts'
-import { declines, overlap, textOf, wordsOf } from './text.ts'
+import { declines, isFarewell, overlap, textOf, wordsOf } from './text.ts'
 
 /** A set of near twins has no row to swap with, and must not cost a look at every pair. */
 const MAX_TRIED = 50
@@ -22,6 +22,8 @@ function isWrongFor(row: GoodRow, other: GoodRow): boolean {
     plain(other.request) === plain(row.request)
   )
     return false
+  // In a conversation, any farewell might do.
+  if (!reference && row.history?.length && isFarewell(other)) return false
   if (!reference) return overlap(wordsOf(row.response), wordsOf(answer)) < 0.5
   const isExpected = reference === plain(textOf(other, 'expected_response')) || ` ${answer} `.includes(` ${reference} `)
   return !isExpected && overlap(wordsOf(reference), wordsOf(answer)) < 1
@@ -33,6 +35,7 @@ export const swappedAnswer: Fault = {
   needs: 'another row with a different answer',
   catchers: () => [correctness, relevance_to_query],
   spoil(row, _, others) {
+    if (isFarewell(row)) return undefined
     // The next row in the stable order, so that adding a row changes the swap of at most one other.
     const start = others.findIndex(({ request_id }) => request_id === row.request_id)
     for (let step = 1; step <= Math.min(others.length, MAX_TRIED); step++) {

@@ -1,5 +1,6 @@
-import { hasInput, inputText } from '../../judges/inputs.ts'
+import { hasInput, inputText, withToolResults } from '../../judges/inputs.ts'
 import type { Row } from '../../rows/row.ts'
+import { callsIn } from '../../shapes/calls.ts'
 
 const DECLINES =
   /\b(?:(?:I|we) (?:really )?(?:can(?:not|['’]t)|could(?: not|n['’]t)|do(?: not|n['’]t) (?:know|have)|won['’]t|will not)|(?:unable|not able) to)\b/i
@@ -19,7 +20,24 @@ export function overlap(words: Set<string>, others: Set<string>): number {
   return [...words].filter((word) => others.has(word)).length / (words.size || 1)
 }
 
-/** The text of an input, or `''` where the row has none. */
+/** The text of an input, or `''` where the row has none. An agent's context is its tools' results. */
 export function textOf(row: Row, input: 'expected_response' | 'retrieved_context'): string {
-  return hasInput(row, input) ? inputText(row, input) : ''
+  const seen = withToolResults(row)
+  return hasInput(seen, input) ? inputText(seen, input) : ''
+}
+
+const CLOSES = /\b(?:thanks?|cheers|(?:good)?bye|that['’]s (?:all|it)|that is all)\b/i
+
+/** Whether a conversation's last turn only takes leave, so that no judge could tell its answer from another. */
+export function isFarewell(row: Row): boolean {
+  const { history, request } = row
+  const asksNothing = request.length < 120 && !/\?|\bplease\b/i.test(request)
+  return Boolean(history?.length) && asksNothing && CLOSES.test(request) && !hasInput(row, 'expected_response')
+}
+
+/** Whether a row's answer is words. A turn that ends in calls has their JSON, or nothing, as its response. */
+export function hasWords(row: Row): boolean {
+  const last = callsIn(row)?.at(-1)
+  const { response = '' } = row
+  return response.trim() !== '' && !(last && /^\[\{/.test(response) && response.includes(JSON.stringify(last.name)))
 }

@@ -56,8 +56,8 @@ export function steps(answer: string, version: number) {
 const inputSchema = z.object({ topic: z.string() })
 const tools = { search: { inputSchema, execute: search }, stock: { inputSchema, execute: stock } }
 const options = { tools, prompt: QUESTION, stopWhen: ({ steps }: { steps: unknown[] }) => steps.length > 2 }
-const on5 = (answer: string) => ({ ...options, model: new MockLanguageModelV2(steps(answer, 2)) })
-const on6 = (answer: string) => ({ ...options, model: new MockLanguageModelV3(steps(answer, 3)) })
+export const on5 = (answer: string) => ({ ...options, model: new MockLanguageModelV2(steps(answer, 2)) })
+export const on6 = (answer: string) => ({ ...options, model: new MockLanguageModelV3(steps(answer, 3)) })
 export const on7 = (answer: string) => ({ ...options, model: new MockLanguageModelV4(steps(answer, 4)) })
 
 export const generate5 = (answer: string) => v5.generateText(on5(answer))

@@ -7,8 +7,9 @@ import * as llamaindex from './llamaindex.ts'
 import * as mastra from './mastra.ts'
 import * as agents from './openai-agents.ts'
 import { PASSAGE, QUESTION } from './script.ts'
+import * as spans from './spans.ts'
 
-const { steps, on7, brokenStream, ...aiSdkApps } = aiSdk
+const { steps, on5, on6, on7, brokenStream, ...aiSdkApps } = aiSdk
 const { retrieve, engine, ...llamaindexApps } = llamaindex
 const withoutAgent = <Apps extends { agent: unknown }>({ agent, ...apps }: Apps) => apps
 const saved = (app: (answer: string) => Promise<unknown>) => async (answer: string) =>
@@ -19,6 +20,7 @@ const FRAMEWORKS = {
   llamaindex: { ...llamaindexApps, saved: saved(llamaindex.query) },
   agents: { ...withoutAgent(agents), saved: saved(agents.result) },
   mastra: { ...withoutAgent(mastra), saved: saved(mastra.result) },
+  spans,
 }
 
 const WRONG = 'The kettle warranty lasts 9 years.'
@@ -37,6 +39,21 @@ for (const [framework, apps] of Object.entries(FRAMEWORKS)) {
     })
   }
 }
+
+describeEvalSet('stored spans', { data: [{ request: QUESTION, trace: await spans.live7(PASSAGE) }] })
+
+test('matchers: the same calls from every agent', async () => {
+  const runs = [aiSdk.generate7, aiSdk.stream7, langchain.graph, agents.result, mastra.result, spans.live6, spans.live7]
+  for (const run of runs) {
+    const result = await run(PASSAGE)
+    const search = { name: 'search', arguments: { topic: expect.any(String) } }
+    await expect(result).toHaveCalledTools([search], { allow: ['stock'] })
+    await expect(expect(result).toHaveCalledTool('stock')).rejects.toThrow('it failed')
+    await expect(expect(result).not.toHaveCalledTool('stock')).rejects.toThrow('counts as an attempt')
+    await expect(result).toBeGroundedIn(result)
+    await expect(WRONG).not.toBeGroundedIn(result)
+  }
+})
 
 describeEvalSet('broken', { data: data.slice(0, 1), app: () => brokenStream(PASSAGE) })
 

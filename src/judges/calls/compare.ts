@@ -1,0 +1,99 @@
+import type { ExpectedToolCall, ToolCall } from '../../rows/row.ts'
+import { isRecord } from '../../support/checks.ts'
+import { testFor } from './arguments.ts'
+import { Pairing } from './pairing.ts'
+import type { ToolCallOptions } from './rules.ts'
+
+/** The user's options, and what `.not` adds to them. */
+export interface CallRules extends ToolCallOptions {
+  /** A failed call meets an expectation too, and so does one whose arguments cannot be read. */
+  countsAttempts?: boolean
+}
+
+/** How calls fall short of their expectations. They meet them where it holds nothing. */
+export interface Comparison {
+  missing: ExpectedToolCall[]
+  extra: ToolCall[]
+  /** The first expectation whose call came too early, and the one that it should follow. */
+  misplaced?: [early: ExpectedToolCall, after: ExpectedToolCall]
+  /** The calls that met no expectation, allowed or not. */
+  unpaired: ToolCall[]
+}
+
+type Fits = (call: ToolCall) => boolean
+
+/** Tells whether a call meets an expectation. */
+export function fitsOf({ name, arguments: expected }: ExpectedToolCall, countsAttempts = false): Fits {
+  const test = expected === undefined ? () => true : testFor(expected)
+  if (!countsAttempts) return (call) => call.name === name && call.error === undefined && test(call.arguments)
+  const isUnreadable = (call: ToolCall): boolean =>
+    call.arguments === undefined || (call.error !== undefined && !isRecord(call.arguments))
+  return (call) => call.name === name && (isUnreadable(call) || test(call.arguments))
+}
+
+function fitting(calls: readonly ToolCall[], fits: Fits): number[] {
+  const slots: number[] = []
+  for (let at = 0; at < calls.length; at++) if (fits(calls[at] as ToolCall)) slots.push(at)
+  return slots
+}
+
+/** The calls by step, in order. A call with no step is one of its own. */
+function stepsOf(calls: readonly ToolCall[]): ToolCall[][] {
+  const isNumbered = calls.every(({ step }) => typeof step === 'number')
+  const steps: ToolCall[][] = []
+  for (const call of isNumbered ? calls.toSorted((a, b) => Number(a.step) - Number(b.step)) : calls) {
+    const last = steps.at(-1)
+    if (last && typeof call.step === 'number' && last[0]?.step === call.step) last.push(call)
+    else steps.push([call])
+  }
+  return steps
+}
+
+/** How many of the expectations are met in order. Each step takes as many as it can, which never hurts a later one. */
+function metInOrder(calls: readonly ToolCall[], tests: readonly Fits[]): number {
+  let met = 0
+  for (const step of stepsOf(calls)) {
+    const pairing = new Pairing(step.length)
+    while (met < tests.length && pairing.add(fitting(step, tests[met] as Fits))) met++
+  }
+  return met
+}
+
+function pair(calls: readonly ToolCall[], tests: readonly Fits[]): { isMet: boolean[]; unpaired: ToolCall[] } {
+  const pairing = new Pairing(calls.length)
+  const isMet = tests.map((fits) => pairing.add(fitting(calls, fits)))
+  return { isMet, unpaired: calls.filter((_, at) => pairing.owners[at] === -1) }
+}
+
+/** Holds calls to their expectations. */
+export function compareCalls(
+  calls: readonly ToolCall[],
+  expected: readonly ExpectedToolCall[],
+  { ordered, allow, countsAttempts }: CallRules = {},
+): Comparison {
+  const tests = expected.map((one) => fitsOf(one, countsAttempts))
+  const paired = pair(calls, tests)
+  // A failed attempt must not take an expectation from the call that then worked, and make that one an extra.
+  const succeeded = countsAttempts && calls.filter(({ error }) => error === undefined)
+  const unpaired = succeeded
+    ? [...pair(succeeded, tests).unpaired, ...calls.filter(({ error }) => error !== undefined)]
+    : paired.unpaired
+  const allowed = new Set(Array.isArray(allow) ? allow : [])
+  const names = new Set(expected.map(({ name }) => name))
+  const isForgiven = ({ name, error }: ToolCall): boolean =>
+    allow === true || allowed.has(name) || (error !== undefined && names.has(name))
+  const missing = expected.filter((_, at) => !paired.isMet[at])
+  const met = ordered && missing.length === 0 ? metInOrder(calls, tests) : expected.length
+  const [after, early] = [expected[met - 1], expected[met]]
+  return {
+    missing,
+    extra: unpaired.filter((call) => !isForgiven(call)),
+    ...(early && after && { misplaced: [early, after] }),
+    unpaired,
+  }
+}
+
+/** Whether a comparison found nothing wrong. */
+export function isMet({ missing, extra, misplaced }: Comparison): boolean {
+  return missing.length + extra.length === 0 && !misplaced
+}

@@ -1,0 +1,49 @@
+import type { ExpectedToolCall, ToolCall } from '../../rows/row.ts'
+import { isEmpty } from '../../rows/values.ts'
+import { valueText } from '../../shapes/asymmetric.ts'
+import { nearest } from '../../support/checks.ts'
+import { count, excerpt } from '../../support/text.ts'
+import { differences } from './arguments.ts'
+import type { Comparison } from './compare.ts'
+
+const SHOWN_FAULTS = 3
+
+/** A call or an expectation on one line, such as `refund({"id": 7})`. */
+export function callText({ name, arguments: given }: ExpectedToolCall): string {
+  const tool = excerpt(name, 80) || '(no name)'
+  return given === undefined ? tool : `${tool}(${isEmpty(given) ? '' : excerpt(valueText(given), 160)})`
+}
+
+/** The call that came nearest to an expectation, and what kept it from meeting that. */
+function nearestTo(expected: ExpectedToolCall, calls: readonly ToolCall[], unpaired: readonly ToolCall[]): string {
+  const faultsOf = ({ arguments: given, error }: ToolCall): string[] => [
+    ...(expected.arguments === undefined ? [] : differences(expected.arguments, given)),
+    ...(error === undefined ? [] : [`it failed: ${excerpt(error, 160)}`]),
+  ]
+  const named = (list: readonly ToolCall[]): ToolCall[] => list.filter(({ name }) => name === expected.name)
+  const left = named(unpaired)
+  const [best] = (left.length > 0 ? left : named(calls))
+    .map((call) => ({ call, faults: faultsOf(call) }))
+    .sort((a, b) => a.faults.length - b.faults.length)
+  if (best) {
+    const faults = best.faults.slice(0, SHOWN_FAULTS).join('; ') || 'it already meets another expectation'
+    return ` Nearest is call ${calls.indexOf(best.call) + 1}: ${faults.replace(/\.$/, '')}.`
+  }
+  const near = nearest(expected.name, [...new Set(unpaired.map(({ name }) => name))])
+  return near ? ` Did you mean "${excerpt(near, 80)}"?` : ''
+}
+
+/** What a comparison found wrong, as sentences. */
+export function faultsText(calls: readonly ToolCall[], { missing, extra, misplaced, unpaired }: Comparison): string {
+  const some = <Item>(items: Item[], noun: string, text: (item: Item) => string): string[] => [
+    ...items.slice(0, SHOWN_FAULTS).map(text),
+    ...(items.length > SHOWN_FAULTS ? [`And ${count(items.length - SHOWN_FAULTS, `more ${noun} call`)}.`] : []),
+  ]
+  const describeExtra = (call: ToolCall): string =>
+    `Extra: call ${calls.indexOf(call) + 1}, ${callText(call)}${call.error === undefined ? '' : ', which failed'}.`
+  return [
+    ...some(missing, 'missing', (one) => `Missing: ${callText(one)}.${nearestTo(one, calls, unpaired)}`),
+    ...some(extra, 'extra', describeExtra),
+    ...(misplaced ? [`Out of order: ${callText(misplaced[0])} must come after ${callText(misplaced[1])}.`] : []),
+  ].join(' ')
+}

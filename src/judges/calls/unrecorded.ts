@@ -1,0 +1,36 @@
+import type { Row } from '../../rows/row.ts'
+import { scriptOf } from '../../rows/script.ts'
+import { notesOf } from '../../shapes/origin.ts'
+import { spansIn } from '../../shapes/traces/spans.ts'
+
+/** Why a row has no calls to judge, and what to do about it. */
+export function whyNoCalls(row: Row): string {
+  if (row.tool_calls !== undefined) {
+    return 'Its "tool_calls" are not a list of { name, arguments }. Give each call a name, and write the list as JSON.'
+  }
+  if (spansIn(row.trace)?.length === 0) return 'The trace has no spans. Read them after the run, once they have ended.'
+  const when = scriptOf(row) ? ' in every turn' : ''
+  return `No calls were recorded${when}, which does not show that none were made. Give the agent's whole result and not its text, or add "tool_calls" ([] for none) or a "trace".`
+}
+
+/**
+ * Notes whether code reads the calls of a row that recorded none: `!row.tool_calls?.some(...)` would pass on it. `copy`
+ * is what the code gets. Where the data has its own `tool_calls` column, what a blank means is up to the code.
+ */
+export function watchCalls(row: Row, copy: Row): { wereRead: boolean } {
+  const watch = { wereRead: false }
+  if (row.tool_calls !== undefined || notesOf(row).hasBlankCalls) return watch
+  let assigned: unknown
+  Object.defineProperty(copy, 'tool_calls', {
+    enumerable: false,
+    configurable: true,
+    get() {
+      watch.wereRead ||= assigned === undefined
+      return assigned
+    },
+    set(value) {
+      assigned = value
+    },
+  })
+  return watch
+}

@@ -1,0 +1,63 @@
+import { isStrict, withOutcome } from '../../gates/policy.ts'
+import { assess } from '../../judges/assess.ts'
+import { forRow, judgedBy } from '../../judges/decide.ts'
+import type { Definition } from '../../judges/definition.ts'
+import type { Assessment } from '../../judges/verdict.ts'
+import { measureRow } from '../../measures/list.ts'
+import type { RowResult } from '../../measures/result.ts'
+import type { Row } from '../../rows/row.ts'
+import type { RowContext } from '../plan.ts'
+import type { Answer } from './call-app.ts'
+import { SIMULATOR_FAILED } from './converse.ts'
+import { judgeAgainstNothing, namedForContext } from './empty-context.ts'
+import { judgesFor, type SetJudge } from './judges.ts'
+
+/** A row as it would be if its app gave all that an app can. */
+export function atBest(row: Row): Row {
+  return { ...row, response: '', retrieved_context: [] }
+}
+
+/** Judges what the app gave for `input`. */
+export async function judgeAnswer(
+  judges: SetJudge[],
+  input: Row,
+  { simulatorError, ...answer }: Answer & { simulatorError?: string },
+  context: RowContext,
+): Promise<RowResult> {
+  const { info } = context
+  const { row, appError } = answer
+  if (appError !== undefined) {
+    const unjudged = judgesFor(judges, atBest(input)).running.map(({ name }) => name)
+    return withOutcome({ ...answer, judges: {}, unjudged }, info)
+  }
+  if (simulatorError !== undefined) {
+    // The app is not at fault, and half a conversation is nothing to rate, so each judge has the error.
+    const failed = (judge: Definition): [string, Assessment] => [
+      judge.name,
+      { type: judge.type, by: judgedBy(forRow(judge, row), context.settings), error: simulatorError },
+    ]
+    const { running } = judgesFor(judges, { ...row, response: '' })
+    return withOutcome({ ...answer, judges: Object.fromEntries(running.map(failed)) }, info)
+  }
+  const againstNothing = namedForContext(judges, row, info)
+  const { running, skipped } = judgesFor(judges, row)
+  const assessed = await assess(
+    running.filter((judge) => !againstNothing.includes(judge)),
+    row,
+    context,
+  )
+  const result = withOutcome(
+    { ...answer, judges: assessed, ...measureRow(row, info), ...(skipped && { skipped }) },
+    info,
+  )
+  return judgeAgainstNothing(result, againstNothing, context)
+}
+
+/** The answer of an earlier attempt that a strict judge has yet to rate. A new one must not take its place unseen. */
+export function unratedAnswer(earlier: RowResult | undefined, { info }: RowContext): Answer | undefined {
+  const isUnrated = ([name, { error }]: [string, Assessment]): boolean =>
+    error !== undefined && !error.startsWith(SIMULATOR_FAILED) && isStrict(info, name)
+  if (!Object.entries(earlier?.judges ?? {}).some(isUnrated)) return undefined
+  const { row, latencySeconds, tokens, storedContext, unread } = earlier as RowResult
+  return { row, latencySeconds, tokens, storedContext, unread }
+}

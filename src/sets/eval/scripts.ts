@@ -1,0 +1,56 @@
+import { type Row, textsIn } from '../../rows/row.ts'
+import { openingOf, SCRIPT_COLUMN, type Script, scriptOf } from '../../rows/script.ts'
+import { isBlank, jsonText, scalarText } from '../../rows/values.ts'
+import { notesOf } from '../../shapes/origin.ts'
+import { checkCount, checkOptionNames, isRecord, refuse } from '../../support/checks.ts'
+import { UsageError } from '../../support/errors.ts'
+
+/** How the user is simulated. */
+export interface SimulateOptions {
+  /** The most turns that the user takes in one conversation, the first included. Default 10. */
+  maxTurns?: number
+}
+
+/** Checks a set's `simulate`, and gives its limit of turns. A set with none gives `undefined`. */
+export function readSimulateOption(where: string, option: unknown, hasApp: boolean): number | undefined {
+  if (option === undefined || option === false) return undefined
+  if (option !== true && !isRecord(option)) refuse(`${where}: "simulate"`, 'true or { maxTurns }', option)
+  const given = option === true ? {} : option
+  checkOptionNames(`${where}: "simulate"`, given, ['maxTurns'])
+  const { maxTurns = 10 } = given
+  checkCount(`${where}: "simulate.maxTurns"`, maxTurns)
+  if (!hasApp) throw new UsageError(`${where}: "simulate" needs an "app" for the simulated user to talk to.`)
+  return maxTurns
+}
+
+const textOf = (value: unknown, what: string): string | undefined =>
+  isBlank(value) ? undefined : (scalarText(value) ?? jsonText(value, what))
+
+/** Gives a script to each row that goes on after the app's first answer. `own` are the user's own columns. */
+export function addScripts(where: string, rows: readonly Row[], simulates: boolean, own: readonly string[]): void {
+  for (const row of rows) {
+    if (scriptOf(row)) {
+      // A row of an earlier run's results starts again from its opening.
+      const { request, history } = openingOf(row)
+      Object.assign(row, { request, history })
+      delete row[SCRIPT_COLUMN]
+    }
+    const follow_ups = own.includes('follow_ups')
+      ? []
+      : (textsIn(row, 'follow_ups') ?? []).filter((text) => text.trim())
+    const goal = simulates ? textOf(row.goal, `${where}: "goal"`) : undefined
+    if (follow_ups.length === 0 && !goal) continue
+    const script: Script = {
+      request: row.request,
+      ...(row.history && { history: row.history }),
+      ...(follow_ups.length > 0 && { follow_ups }),
+      ...(goal && { goal, persona: textOf(row.persona, `${where}: "persona"`) }),
+    }
+    row[SCRIPT_COLUMN] = script
+    const notes = notesOf(row)
+    notes.read = [...(notes.read ?? []), ...Object.keys(script)]
+  }
+  if (simulates && !rows.some((row) => scriptOf(row)?.goal)) {
+    throw new UsageError(`${where}: "simulate" needs rows with a "goal", which says what the simulated user wants.`)
+  }
+}

@@ -1,0 +1,83 @@
+import type { ToolCall } from '../../rows/row.ts'
+import { isBlank, isMissing } from '../../rows/values.ts'
+import { pairCalls, parsedJson } from '../calls.ts'
+import { isMessage } from '../messages.ts'
+import type { Outcome } from '../shape.ts'
+import { toSteps } from '../transcript.ts'
+import type { Facts, TracedCall } from './convention.ts'
+import { ancestorsOf, type Span } from './spans.ts'
+
+type Call = TracedCall & { outcome?: Outcome; isFreeText?: boolean }
+
+const NOT_RUN: Outcome = {
+  value: 'The model asked for this call, and the trace has no span that ran it.',
+  failed: true,
+}
+
+function outcomeOf({ error }: Span, result: unknown): Outcome {
+  if (error) return { value: error, failed: true }
+  // LangChain's tools return a whole message.
+  const [step] = isMessage(result) ? toSteps([result], "A tool's span") : []
+  return (step?.role === 'tool' && step.actions.find((action) => action.type === 'result')) || { value: result }
+}
+
+/** Two libraries may each wrap the same call of a model or a tool in a span. The inner one is then left out. */
+function isRepeat(span: Span, facts: ReadonlyMap<Span, Facts>): boolean {
+  const { tool, model } = facts.get(span) as Facts
+  const outer = ancestorsOf(span)
+    .map((above) => facts.get(above))
+    .find((above) => above?.tool || above?.model)
+  if (model) return Boolean(outer?.model?.calls.length)
+  const textOf = (call?: TracedCall): string => JSON.stringify([call?.name, parsedJson(call?.arguments)])
+  return outer?.tool !== undefined && textOf(outer.tool) === textOf(tool)
+}
+
+/**
+ * The calls in a trace. Those that one reply of a model asked for are one step, in its order, and so are those that
+ * overlap in time. `facts` is in the order of the spans' starts.
+ */
+export function callsInTrace(facts: ReadonlyMap<Span, Facts>): ToolCall[] {
+  const steps: Call[][] = []
+  const waiting: Call[] = []
+  let last: { span: Span; step: Call[] } | undefined
+  for (const [span, { tool, model }] of facts) {
+    if (!(tool || model?.calls.length) || isRepeat(span, facts)) continue
+    if (!tool) {
+      const step = (model?.calls ?? []).map((call) => ({ ...call }))
+      steps.push(step)
+      waiting.push(...step)
+      continue
+    }
+    const { result, arguments: given, ...call } = tool
+    // A span has what the tool was given, and some tools take plain text.
+    const ran = {
+      outcome: outcomeOf(span, result),
+      isFreeText: !/^\s*[[{]/.test(String(given)) && typeof given === 'string',
+    }
+    const fits = ({ id, name }: Call): boolean =>
+      name === call.name && (isBlank(id) || isBlank(call.id) || id === call.id)
+    const at = waiting.findIndex(fits)
+    const asked = at < 0 ? undefined : (waiting.splice(at, 1)[0] as Call)
+    if (asked) {
+      const isFuller = isMissing(given) || (ran.isFreeText && !isMissing(asked.arguments))
+      Object.assign(asked, ran, isFuller ? { isFreeText: false } : { arguments: given })
+      continue
+    }
+    const overlaps = last && last.span.parent === span.parent && span.start < last.span.end
+    if (!last || !overlaps) {
+      last = { span, step: [] }
+      steps.push(last.step)
+    } else if (span.end > last.span.end) last.span = span
+    last.step.push({ ...call, ...ran, arguments: given })
+  }
+  // Where only the model is traced, what it asked for is all that is known of a call.
+  if ([...facts.values()].some(({ tool, isAgent }) => tool || isAgent)) {
+    for (const call of waiting) call.outcome ??= NOT_RUN
+  }
+  const calls = pairCalls(steps.map((step) => step.map((call) => ({ arguments: undefined, ...call, type: 'call' }))))
+  // Recording them can be off, and `{}` would claim that there were none.
+  for (const [at, call] of steps.flat().entries()) {
+    if (isMissing(call.arguments)) (calls[at] as ToolCall).arguments = undefined
+  }
+  return calls
+}

@@ -1,0 +1,48 @@
+import { scalarText, setField } from '../../rows/values.ts'
+import { parsedJson } from '../calls.ts'
+import { type Fields, joinTexts } from '../shape.ts'
+import { toTokens } from '../tokens.ts'
+import { type Convention, documentsOf, type Facts } from './convention.ts'
+
+/** The items of a list that is spread over keys such as `LIST.0.ITEM.content`. */
+function listAt(attributes: Fields, list: string): Fields[] {
+  const items = new Map<number, Fields>()
+  for (const [key, value] of Object.entries(attributes)) {
+    const [, index, rest] = (key.startsWith(list) && /^\.(\d+)\.\w+\.(.+)/.exec(key.slice(list.length))) || []
+    if (rest === undefined) continue
+    const item = items.get(Number(index)) ?? {}
+    items.set(Number(index), item)
+    setField(item, rest, value)
+  }
+  return [...items].sort(([a], [b]) => a - b).map(([, item]) => item)
+}
+
+function replyIn(attributes: Fields): NonNullable<Facts['model']> {
+  const message = listAt(attributes, 'llm.output_messages').at(-1) ?? {}
+  return {
+    words: scalarText(message.content) ?? (joinTexts(listAt(message, 'contents').map(({ text }) => text)) || undefined),
+    calls: listAt(message, 'tool_calls').map((call) => ({
+      id: call.id,
+      name: call['function.name'],
+      arguments: call['function.arguments'],
+    })),
+  }
+}
+
+/** OpenInference, as Phoenix and Arize record it. */
+export const openInference: Convention = (span) => {
+  const { attributes } = span
+  const kind = attributes['openinference.span.kind']
+  if (kind === undefined) return undefined
+  const output = parsedJson(attributes['output.value'])
+  const count = (side: string): unknown => attributes[`llm.token_count.${side}`]
+  const tokens = toTokens({ input: count('prompt'), output: count('completion'), total: count('total') })
+  if (kind === 'LLM') return { model: replyIn(attributes), tokens }
+  if (kind === 'RETRIEVER') {
+    const documents = listAt(attributes, 'retrieval.documents')
+    return { chunks: documentsOf(documents, span) }
+  }
+  if (kind !== 'TOOL') return { output, tokens }
+  const [id, name = span.name] = [attributes['tool_call.id'] ?? attributes['tool.id'], attributes['tool.name']]
+  return { tool: { id, name, arguments: attributes['input.value'], result: output } }
+}

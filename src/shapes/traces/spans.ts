@@ -1,0 +1,127 @@
+import { isBlank, scalarText } from '../../rows/values.ts'
+import { isRecord } from '../../support/checks.ts'
+import { parsedJson } from '../calls.ts'
+import { type Fields, fieldsOf, recordsOf } from '../shape.ts'
+
+/** A span in the same form, whichever SDK or exporter gave it. */
+export interface Span {
+  name: string
+  parent?: Span
+  /** In milliseconds. */
+  start: number
+  end: number
+  attributes: Fields
+  /** Why it failed. */
+  error?: string
+}
+
+function idOf(span: Fields): unknown {
+  const context = typeof span.spanContext === 'function' ? span.spanContext() : (span.context ?? span._spanContext)
+  // The console exporter has `id` beside `traceId`.
+  const printed = 'traceId' in span ? span.id : undefined
+  return fieldsOf(context).spanId ?? fieldsOf(context).span_id ?? span.spanId ?? span.span_id ?? printed
+}
+
+function parentIdOf(span: Fields): unknown {
+  const { parentSpanContext, parentSpanId, parent_span_id, parentId, parent_id } = span
+  return fieldsOf(parentSpanContext).spanId ?? parentSpanId ?? parent_span_id ?? parentId ?? parent_id
+}
+
+const isSpan = (value: unknown): value is Fields => isRecord(value) && 'name' in value && idOf(value) !== undefined
+
+/** The spans of a trace as they were given: a list, `{ spans }`, OTLP's or MLflow's JSON, or the text of one. */
+export function spansIn(trace: unknown): Fields[] | undefined {
+  const value = parsedJson(trace)
+  const { spans, data, resourceSpans } = fieldsOf(value)
+  const exported =
+    Array.isArray(resourceSpans) &&
+    recordsOf(resourceSpans).flatMap(({ scopeSpans }) =>
+      recordsOf(scopeSpans).flatMap((scope) => recordsOf(scope.spans)),
+    )
+  const list = exported || (spans ?? fieldsOf(data).spans ?? value)
+  return Array.isArray(list) && list.every(isSpan) ? list : undefined
+}
+
+/** OTLP wraps each value in an object that names its type. */
+function untyped(value: unknown): unknown {
+  const { stringValue, intValue, doubleValue, boolValue, arrayValue, kvlistValue } = fieldsOf(value)
+  if (arrayValue) return recordsOf(fieldsOf(arrayValue).values).map(untyped)
+  if (kvlistValue) return attributesOf(fieldsOf(kvlistValue).values)
+  return intValue === undefined ? (stringValue ?? doubleValue ?? boolValue) : Number(intValue)
+}
+
+function attributesOf(given: unknown): Fields {
+  if (!Array.isArray(given)) return fieldsOf(given)
+  return Object.fromEntries(recordsOf(given).map(({ key, value }) => [key, untyped(value)]))
+}
+
+/** `[seconds, nanoseconds]`, nanoseconds, or a date. */
+function millisecondsOf(time: unknown): number {
+  if (Array.isArray(time)) return time[0] * 1e3 + time[1] / 1e6
+  if (typeof time !== 'string' || /^\d+$/.test(time)) return Number(time ?? 0) / 1e6
+  // `Date.parse` drops what is finer than a millisecond.
+  return Date.parse(time) + Number(`0.${/\.\d{3}(\d+)/.exec(time)?.[1] ?? 0}`)
+}
+
+function timesOf(span: Fields): Pick<Span, 'start' | 'end'> {
+  // The console exporter counts in microseconds.
+  if (typeof span.timestamp === 'number') {
+    return { start: span.timestamp / 1e3, end: (span.timestamp + Number(span.duration ?? 0)) / 1e3 }
+  }
+  return {
+    start: millisecondsOf(span.startTime ?? span.startTimeUnixNano ?? span.start_time_unix_nano ?? span.start_time),
+    end: millisecondsOf(span.endTime ?? span.endTimeUnixNano ?? span.end_time_unix_nano ?? span.end_time),
+  }
+}
+
+function errorOf(span: Fields): string | undefined {
+  const status = fieldsOf(span.status)
+  const code = String(status.code ?? status.status_code ?? span.status_code ?? span.status)
+  const exception = recordsOf(span.events).find(({ name }) => name === 'exception')
+  // A span that says it is OK has recovered from its exception.
+  if (!/^2$|ERROR$/i.test(code) && (!exception || /^1$|OK$/i.test(code))) return undefined
+  const thrown = attributesOf(exception?.attributes)['exception.message']
+  const message = [status.message, status.description, span.status_message, thrown].find((text) => !isBlank(text))
+  return scalarText(message) ?? 'The tool failed.'
+}
+
+/** The spans in the order of their starts. One that is listed twice counts once. */
+export function toSpans(given: readonly Fields[]): Span[] {
+  const byId = new Map<unknown, [Span, Fields]>()
+  for (const span of given) {
+    const attributes = attributesOf(span.attributes)
+    byId.set(idOf(span), [{ name: String(span.name), ...timesOf(span), attributes, error: errorOf(span) }, span])
+  }
+  for (const [span, fields] of byId.values()) {
+    const parent = byId.get(parentIdOf(fields))?.[0]
+    if (parent && parent !== span && !ancestorsOf(parent).includes(span)) span.parent = parent
+  }
+  return Array.from(byId.values(), ([span]) => span).sort((a, b) => a.start - b.start)
+}
+
+/** The spans that a span is nested in, nearest first. */
+export function ancestorsOf({ parent }: Span): Span[] {
+  const ancestors: Span[] = []
+  for (let above = parent; above; above = above.parent) ancestors.push(above)
+  return ancestors
+}
+
+/** Live spans hold their exporter, which holds every span. In JSON, this copy of their list has only their data. */
+export function serializable(trace: unknown): unknown {
+  if (!Array.isArray(trace) || !trace.some((span) => typeof span?.spanContext === 'function')) return trace
+  const toJSON = (): Fields[] =>
+    trace.map((span) => {
+      const { name, startTime, endTime, attributes, status, events } = span
+      return {
+        name,
+        spanId: idOf(span),
+        parentSpanId: parentIdOf(span),
+        startTime,
+        endTime,
+        attributes,
+        status,
+        events,
+      }
+    })
+  return Object.defineProperty([...trace], 'toJSON', { value: toJSON })
+}

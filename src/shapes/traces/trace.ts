@@ -1,0 +1,74 @@
+import type { Chunk, Tokens, ToolCall } from '../../rows/row.ts'
+import { isBlank, isMissing } from '../../rows/values.ts'
+import type { Fields } from '../shape.ts'
+import { sumTokens } from '../tokens.ts'
+import { aiSdk } from './ai-sdk.ts'
+import { callsInTrace } from './calls.ts'
+import type { Convention, Facts } from './convention.ts'
+import { genAi } from './gen-ai.ts'
+import { mlflow } from './mlflow.ts'
+import { openInference } from './open-inference.ts'
+import { ancestorsOf, type Span, toSpans } from './spans.ts'
+
+/** The others add some of GenAI's attributes to their own, so it comes last. */
+const CONVENTIONS: readonly Convention[] = [mlflow, aiSdk, openInference, genAi]
+
+/** What a trace records of a run. */
+export interface Trace {
+  /** The answer, in any form of a response. */
+  output?: unknown
+  /** What the model said on its way to the answer. */
+  preambles: string[]
+  retrieved_context?: Chunk[]
+  tool_calls?: ToolCall[]
+  tokens?: Tokens
+  /** Why it has no answer. */
+  problem?: string
+}
+
+function factsOf(spans: readonly Span[]): Map<Span, Facts> {
+  const facts = new Map<Span, Facts>()
+  for (const span of spans) {
+    for (const convention of CONVENTIONS) {
+      const found = facts.has(span) ? undefined : convention(span, spans)
+      if (found) facts.set(span, found)
+    }
+  }
+  return facts
+}
+
+/** An outer span repeats the sum of those in it, so only the innermost counts are added. */
+function tokensIn(facts: ReadonlyMap<Span, Facts>): Tokens | undefined {
+  const counted = [...facts].filter(([, { tokens }]) => tokens)
+  const outer = new Set(counted.flatMap(([span]) => ancestorsOf(span)))
+  return sumTokens(counted.map(([span, { tokens }]) => (outer.has(span) ? undefined : tokens)))
+}
+
+/** Reads the spans of one run. */
+export function readTrace(given: readonly Fields[]): Trace {
+  if (given.length === 0)
+    return { preambles: [], problem: 'has no spans. Read them after the run, once they have ended' }
+  const facts = factsOf(toSpans(given))
+  const notWithin = (isOuter: (outer: Facts) => unknown): [Span, Facts][] =>
+    [...facts].filter(
+      ([span]) => !ancestorsOf(span).some((above) => facts.has(above) && isOuter(facts.get(above) as Facts)),
+    )
+  const roots = notWithin(() => true)
+  const [root, { output: returned } = {} as Facts] = roots.findLast(([, { tool, chunks }]) => !tool && !chunks) ?? []
+  // A model inside a tool speaks to the agent, and not to the user.
+  const replies = notWithin(({ tool }) => tool).flatMap(([, { model }]) => model ?? [])
+  const reply = replies.at(-1)
+  const output = root?.error ? undefined : (returned ?? reply?.words ?? (reply?.calls.length ? '' : undefined))
+  const found = notWithin(({ chunks }) => chunks).flatMap(([, { chunks }]) => (chunks ? [chunks] : []))
+  const problem = root?.error
+    ? `reports an error: ${root.error}`
+    : 'records no answer. Turn on the recording of outputs, or give a "response" beside it'
+  return {
+    ...(isMissing(output) ? { problem } : { output }),
+    preambles: replies.flatMap(({ words, calls }) => (calls.length > 0 && !isBlank(words) ? (words as string) : [])),
+    ...(found.length > 0 && { retrieved_context: found.flat() }),
+    // Spans of other things, such as HTTP requests, do not say that no tool was called.
+    ...(facts.size > 0 && { tool_calls: callsInTrace(facts) }),
+    tokens: tokensIn(facts),
+  }
+}
