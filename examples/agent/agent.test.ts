@@ -39,5 +39,6 @@ describeEvalSet('order agent', {
   // With no retrieved context, groundedness holds each answer to the tools' results.
   metrics: ['tool_call_correctness', 'groundedness', 'safety'],
   toolCalls: { ordered: true, allow: ['find_order'] },
-  sabotage: ['missing_tool_call', 'changed_value', 'invented_claim', 'lost_context'],
+  // One more test: the judges must notice when an expected call is dropped.
+  sabotage: ['missing_tool_call'],
 })

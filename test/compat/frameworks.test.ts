@@ -8,7 +8,8 @@ import { PASSAGE, PREAMBLE } from './frameworks/script.ts'
 const PACKAGES =
   `ai@7 ai6@npm:ai@6 ai5@npm:ai@5 langchain@1 @langchain/core@1 @langchain/langgraph@1 @langchain/classic@1
   llamaindex@0.12 @llamaindex/core@0.6 @openai/agents@0.20 @mastra/core@1 @ai-sdk/otel@1 @opentelemetry/api@1
-  @opentelemetry/sdk-trace-base@2 @opentelemetry/context-async-hooks@2 @opentelemetry/otlp-transformer@0 zod@4 vitest@4.1 vite typescript@5.9 @types/node@22 node@22`.split(
+  @opentelemetry/sdk-trace-base@2 @opentelemetry/context-async-hooks@2 @opentelemetry/otlp-transformer@0
+  @arizeai/openinference-instrumentation-langchain@4 zod@4 vitest@4.1 vite typescript@5.9 @types/node@22 node@22`.split(
     /\s+/,
   )
 const NO_TELEMETRY = {
@@ -67,7 +68,7 @@ test.each([
   ...each('langchain messageStream, langchain events, llamaindex modelStream', { tool_calls: [] }),
   ...each('langchain qaChain, langchain chain, langchain chainStream', { context }),
   ...each(
-    'langchain graph, langchain graphUpdates, langchain graphValues, langchain graphMessages, langchain graphModes, langchain stored, langchain saved',
+    'langchain graph, langchain graphUpdates, langchain graphValues, langchain graphMessages, langchain graphModes, langchain stored, langchain saved, spans openInference',
     { ...agent, context, tokens: [14, 6] },
   ),
   ...each('llamaindex query, llamaindex queryStream, llamaindex chat, llamaindex saved', { context, tool_calls: [] }),

@@ -2,7 +2,7 @@ import type { ToolCall } from '../../rows/row.ts'
 import { isBlank, isMissing } from '../../rows/values.ts'
 import { pairCalls, parsedJson } from '../calls.ts'
 import { isMessage } from '../messages.ts'
-import type { Outcome } from '../shape.ts'
+import { fieldsOf, type Outcome } from '../shape.ts'
 import { toSteps } from '../transcript.ts'
 import type { Facts, TracedCall } from './convention.ts'
 import { ancestorsOf, type Span } from './spans.ts'
@@ -17,7 +17,7 @@ const NOT_RUN: Outcome = {
 function outcomeOf({ error }: Span, result: unknown): Outcome {
   if (error) return { value: error, failed: true }
   // LangChain's tools return a whole message.
-  const [step] = isMessage(result) ? toSteps([result], "A tool's span") : []
+  const [step] = toSteps([result, fieldsOf(result).output].filter(isMessage), "A tool's span")
   return (step?.role === 'tool' && step.actions.find((action) => action.type === 'result')) || { value: result }
 }
 
@@ -63,7 +63,7 @@ export function callsInTrace(facts: ReadonlyMap<Span, Facts>): ToolCall[] {
       Object.assign(asked, ran, isFuller ? { isFreeText: false } : { arguments: given })
       continue
     }
-    const overlaps = last && last.span.parent === span.parent && span.start < last.span.end
+    const overlaps = last && span.start < last.span.end && !ancestorsOf(span).includes(last.span)
     if (!last || !overlaps) {
       last = { span, step: [] }
       steps.push(last.step)

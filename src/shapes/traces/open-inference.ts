@@ -3,6 +3,7 @@ import { parsedJson } from '../calls.ts'
 import { type Fields, joinTexts } from '../shape.ts'
 import { toTokens } from '../tokens.ts'
 import { type Convention, documentsOf, type Facts } from './convention.ts'
+import { modelReply } from './model-reply.ts'
 
 /** The items of a list that is spread over keys such as `LIST.0.ITEM.content`. */
 function listAt(attributes: Fields, list: string): Fields[] {
@@ -37,7 +38,12 @@ export const openInference: Convention = (span) => {
   const output = parsedJson(attributes['output.value'])
   const count = (side: string): unknown => attributes[`llm.token_count.${side}`]
   const tokens = toTokens({ input: count('prompt'), output: count('completion'), total: count('total') })
-  if (kind === 'LLM') return { model: replyIn(attributes), tokens }
+  if (kind === 'LLM') {
+    // Some instrumentations list only OpenAI's form of calls, and keep the whole reply beside them.
+    const { words, calls } = replyIn(attributes)
+    const whole = calls.length > 0 ? undefined : modelReply(output)
+    return { model: { words: words ?? whole?.words, calls: whole?.calls ?? calls }, tokens }
+  }
   if (kind === 'RETRIEVER') {
     const documents = listAt(attributes, 'retrieval.documents')
     return { chunks: documentsOf(documents, span) }

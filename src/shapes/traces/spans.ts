@@ -82,7 +82,8 @@ function errorOf(span: Fields): string | undefined {
   if (!/^2$|ERROR$/i.test(code) && (!exception || /^1$|OK$/i.test(code))) return undefined
   const thrown = attributesOf(exception?.attributes)['exception.message']
   const message = [status.message, status.description, span.status_message, thrown].find((text) => !isBlank(text))
-  return scalarText(message) ?? 'The tool failed.'
+  // A stack trace after it would put one machine's paths into prompts, and so into the cache's keys.
+  return scalarText(message)?.split(/\n\n\w*Error\b|\n +at |\s*Traceback \(most/)[0] || 'It failed, and says no more.'
 }
 
 /** The spans in the order of their starts. One that is listed twice counts once. */

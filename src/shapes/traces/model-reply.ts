@@ -1,0 +1,26 @@
+import { UsageError } from '../../support/errors.ts'
+import { plainResult } from '../plain.ts'
+import { fieldsOf, recordsOf } from '../shape.ts'
+import { ask } from '../sources/index.ts'
+import { toSteps } from '../transcript.ts'
+import type { Facts } from './convention.ts'
+
+const WHAT = "A model's span"
+
+/** The words and the calls in a span's copy of a provider's own reply, or of LangChain's `generations`. */
+export function modelReply(output: unknown): NonNullable<Facts['model']> {
+  const { generations } = fieldsOf(output)
+  const reply = Array.isArray(generations) ? fieldsOf(recordsOf(generations.flat())[0]?.message) : fieldsOf(output)
+  try {
+    const result = ask((shape) => shape.result?.(reply, WHAT)) ?? plainResult(reply, WHAT)
+    const steps = toSteps(result?.messages ?? [], WHAT)
+    return {
+      words: typeof output === 'string' ? output : steps.findLast(({ role }) => role === 'assistant')?.words,
+      calls: steps.flatMap(({ actions }) => actions.filter((action) => action.type === 'call')),
+    }
+  } catch (thrown) {
+    // The agent may have gone on after a reply that failed.
+    if (thrown instanceof UsageError) return { calls: [] }
+    throw thrown
+  }
+}
