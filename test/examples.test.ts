@@ -32,8 +32,11 @@ test('with JUDGE_MODEL and JUDGE_BASE_URL the same examples go through the opena
     JUDGE_BASE_URL: server.url,
   })
   await server.close()
+  const failed = Object.keys(tests).filter((name) => tests[name].status === 'failed')
 
-  expect(code, output).toBe(0)
+  // This server says yes to everything, which is just what the sabotage is there to show.
+  expect([code, failed.filter((name) => !name.includes('notices '))], output).toEqual([1, []])
+  expect(failed.join()).toContain('notices a refusal')
   expect(Object.values(tests).filter(({ status }) => status === 'skipped')).toEqual([])
   expect(new Set(server.requests.map(({ path, body }) => `${path} ${body.model}`))).toEqual(
     new Set(['/v1/chat/completions judge']),
