@@ -206,6 +206,14 @@ describe('simulate', () => {
     },
   )
 
+  test('never sends the goal as a turn', async () => {
+    await userWho('', '[END]')
+    const app = echo()
+    await evaluate({ data: [{ goal: 'A refund', follow_ups: ['Hello'] }], app, simulate: true, ...plain })
+
+    expect(asked(app)).toEqual(['Hello'])
+  })
+
   test('says what it lacks', async () => {
     const app = echo()
 

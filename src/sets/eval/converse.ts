@@ -71,8 +71,9 @@ export async function converse(
   context: RowContext,
 ): Promise<Answer & { simulatorError?: string }> {
   const { request, follow_ups = [], goal } = script
-  // A row with no request of its own goes by its goal, and the simulated user opens it.
-  const written = request === goal && follow_ups.length === 0 ? [] : [request, ...follow_ups]
+  // A row with no request of its own goes by its goal, which the app must not be told.
+  const hasRequest = request !== goal
+  const written = hasRequest ? [request, ...follow_ups] : follow_ups
   const opening = originOf(input).request
   const earlier = earlierTurns(input)
   const turns: Turn[] = []
@@ -93,7 +94,7 @@ export async function converse(
       return { ...sofar, simulatorError: `${SIMULATOR_FAILED} ${messageOf(thrown)}` }
     }
     if (!next.text) break
-    const isOpening = answers.length === 0 && written.length > 0
+    const isOpening = answers.length === 0 && hasRequest
     const answer = await ask({
       text: next.text,
       request: isOpening ? opening : laterRequest(opening, next.text, input.history ?? [], turns),
