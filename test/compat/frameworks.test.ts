@@ -68,7 +68,7 @@ test.each([
   ...each('langchain messageStream, langchain events, llamaindex modelStream', { tool_calls: [] }),
   ...each('langchain qaChain, langchain chain, langchain chainStream', { context }),
   ...each(
-    'langchain graph, langchain graphUpdates, langchain graphValues, langchain graphMessages, langchain graphModes, langchain stored, langchain saved, spans openInference',
+    'langchain graph, langchain graphUpdates, langchain graphValues, langchain graphMessages, langchain graphModes, langchain stored, langchain saved',
     { ...agent, context, tokens: [14, 6] },
   ),
   ...each('llamaindex query, llamaindex queryStream, llamaindex chat, llamaindex saved', { context, tool_calls: [] }),
@@ -113,6 +113,15 @@ test('the tool matchers find the same calls in every agent, and live spans in a 
     trace: expect.arrayContaining([
       expect.objectContaining({ name: 'execute_tool search', spanId: expect.any(String) }),
     ]),
+  })
+})
+
+test("OpenInference's spans of LangGraph give the same run", () => {
+  expect(outcome.results.find(({ set }) => set === 'OpenInference')).toMatchObject({
+    ...agent,
+    response: PASSAGE,
+    retrieved_context: context,
+    'agent/total_token_count': 20,
   })
 })
 

@@ -51,7 +51,8 @@ test('matchers: the same calls from every agent', async () => {
     await expect(expect(result).toHaveCalledTool('stock')).rejects.toThrow('it failed')
     await expect(expect(result).not.toHaveCalledTool('stock')).rejects.toThrow('counts as an attempt')
     await expect(result).toBeGroundedIn(result)
-    await expect(WRONG).not.toBeGroundedIn(result)
+    const wrong = await run(WRONG)
+    await expect(wrong).not.toBeGroundedIn(wrong)
   }
 })
 
