@@ -2,7 +2,7 @@ import { tool_call_correctness } from '../judges/builtin/tool-call-correctness.t
 import type { ToolCallOptions } from '../judges/calls/rules.ts'
 import { definitionOf } from '../judges/definition.ts'
 import type { Row, RowInput } from '../rows/row.ts'
-import { listedCalls, pairCalls, partsOfCall } from '../shapes/calls.ts'
+import { listedCalls, partsOfCall } from '../shapes/calls.ts'
 import { messagesIn } from '../shapes/conversation.ts'
 import { readExpectations } from '../shapes/expected-calls.ts'
 import { isConversation } from '../shapes/messages.ts'
@@ -10,7 +10,7 @@ import { toRow } from '../shapes/normalize.ts'
 import { readReply, sourceResult } from '../shapes/reply.ts'
 import { fieldsOf } from '../shapes/shape.ts'
 import { spansIn } from '../shapes/traces/spans.ts'
-import { toSteps } from '../shapes/transcript.ts'
+import { callsOfTranscript, toSteps } from '../shapes/transcript.ts'
 import { isRecord } from '../support/checks.ts'
 import { isWholeRow, rowFrom } from './inputs.ts'
 import type { Question } from './matcher.ts'
@@ -32,9 +32,8 @@ function fieldsIn(value: unknown, where: string): RowInput {
   const what = `${where}: the received value`
   const transcript = transcriptIn(value, what)
   if (transcript) {
-    const steps = toSteps(transcript, what)
-    if (steps.some(({ role }) => role === 'user')) return { conversation: transcript }
-    return { tool_calls: pairCalls(steps.map(({ actions }) => actions)) }
+    const hasUser = toSteps(transcript, what).some(({ role }) => role === 'user')
+    return hasUser ? { conversation: transcript } : { tool_calls: callsOfTranscript(transcript, what) }
   }
   if (isCallList(value)) return { tool_calls: listedCalls(value) }
   if (spansIn(value)) return { trace: value }

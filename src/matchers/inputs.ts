@@ -6,11 +6,13 @@ import { streamedRow } from '../judges/streamed.ts'
 import type { Chunk, Row, RowInput } from '../rows/row.ts'
 import { toChunks } from '../shapes/chunks.ts'
 import { messagesIn } from '../shapes/conversation.ts'
+import { isConversation } from '../shapes/messages.ts'
 import { toRow } from '../shapes/normalize.ts'
 import { forgetReference } from '../shapes/references.ts'
 import { readReply, sourceResult } from '../shapes/reply.ts'
 import { hasStream } from '../shapes/stream.ts'
 import { spansIn } from '../shapes/traces/spans.ts'
+import { callsOfTranscript } from '../shapes/transcript.ts'
 import type { Reply } from '../shapes/turn.ts'
 import { isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
@@ -96,7 +98,9 @@ export function aboutResponse(
   const what = `${where}: the received value`
   const definition = definitionOf(judge, `${where}: the first argument`)
   const row = rowFrom(received, what, (value) => {
-    const { response, retrieved_context, tool_calls, assistant_messages } = readReply(value, what)
+    const { response, retrieved_context, assistant_messages, ...reply } = readReply(value, what)
+    // A transcript's calls are those of every turn, or a forbidden one could hide in an earlier turn.
+    const tool_calls = isConversation(value) ? callsOfTranscript(value, what) : reply.tool_calls
     const isOwn = (name: string): boolean => variablesOf(definition).includes(name) && inputs?.[name] !== undefined
     // A last completion lists no calls, and the inputs may hold those of the whole run.
     const calls = tool_calls?.length || !(inputs?.tool_calls || inputs?.trace) ? tool_calls : undefined

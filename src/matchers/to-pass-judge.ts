@@ -1,10 +1,19 @@
-import { definitionOf } from '../judges/definition.ts'
+import { type Definition, definitionOf } from '../judges/definition.ts'
 import { variablesOf } from '../judges/inputs.ts'
 import type { Judge } from '../judges/judge.ts'
 import type { RowInput } from '../rows/row.ts'
+import { messagesIn } from '../shapes/conversation.ts'
 import { toRow } from '../shapes/normalize.ts'
+import { toSteps } from '../shapes/transcript.ts'
 import { aboutResponse, isWholeRow, retrievedBy, rowFrom, rowOf } from './inputs.ts'
 import { defineMatcher, type Matcher } from './matcher.ts'
+
+/** Whether the received value is a transcript, and the judge rates one whole. Others rate its last answer. */
+function isWholeConversation(received: unknown, { builtin, needs, columns }: Definition, where: string): boolean {
+  const readsOne = builtin ? builtin.shows : needs.includes('conversation') && !columns?.includes('conversation')
+  const messages = readsOne && !isWholeRow(received, where) ? messagesIn(received) : undefined
+  return messages !== undefined && toSteps(messages, where).some(({ role }) => role === 'user')
+}
 
 export const toPassJudge: Matcher<[judge: Judge, inputs?: RowInput]> = defineMatcher(
   'expect(response).toPassJudge(judge)',
@@ -12,6 +21,9 @@ export const toPassJudge: Matcher<[judge: Judge, inputs?: RowInput]> = defineMat
     const definition = definitionOf(judge, `${where}: the first argument`)
     if (definition.type !== 'ANSWER' && Array.isArray(received)) {
       return { judge: definition, row: rowOf(where, inputs, { retrieved_context: received }, definition) }
+    }
+    if (isWholeConversation(received, definition, where)) {
+      return { judge: definition, row: rowOf(where, inputs, toRow({ conversation: received }, where), definition) }
     }
     if (!isWholeRow(received, where)) return aboutResponse(where, judge, received, inputs)
     const row = rowFrom(received.response, `${where}: "response"`, (response) => {

@@ -1,7 +1,7 @@
-import type { Tokens } from '../rows/row.ts'
+import type { Tokens, ToolCall } from '../rows/row.ts'
 import { isMissing } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
-import { listedCalls } from './calls.ts'
+import { listedCalls, pairCalls } from './calls.ts'
 import { bodyOf, messageText, roleOf, wordsOf } from './chat.ts'
 import { isMessage, unwrap } from './messages.ts'
 import { type Action, type Fields, fieldsOf, recordsOf } from './shape.ts'
@@ -89,6 +89,11 @@ export function toSteps(items: readonly unknown[], what: string): Step[] {
     else steps.push({ role: 'tool', actions, index })
   }
   return steps
+}
+
+/** The calls in every turn of a list of messages. */
+export function callsOfTranscript(items: readonly unknown[], what: string): ToolCall[] {
+  return pairCalls(toSteps(items, what).map(({ actions }) => actions))
 }
 
 /** The steps after the user's last message. */

@@ -1,7 +1,9 @@
 import { expect as standalone } from 'expect'
 import { expect, test } from 'vitest'
+import { conversation_completeness, defineJudge } from '../../src/index.ts'
 import { matchers } from '../../src/matchers/standalone.ts'
 import { assistant, call, exchange, user } from '../support/agent.ts'
+import { rowText, useModel } from '../support/model.ts'
 
 standalone.extend(matchers)
 const RESULT = 'Order 7 ships on 3 March.'
@@ -118,4 +120,16 @@ test("toBeGroundedIn takes a result's tools' results, and never its own answer",
   await standalone(wrong).not.toBeGroundedIn(wrong)
   await standalone(RESULT).toBeGroundedIn({ messages: wrong })
   await standalone('Order 7 ships on 9 March.').not.toBeGroundedIn({ messages: wrong })
+})
+
+test('toPassJudge gives a judge of calls or conversations every turn of a transcript', async () => {
+  const server = await useModel()
+  const longer = [...messages, user('Thanks'), assistant('Bye')]
+  const judge = defineJudge({ name: 'calls_nothing', check: (row) => row.tool_calls?.length === 0 })
+
+  await standalone(longer).not.toPassJudge(judge)
+  for (const value of [longer, { messages: longer }]) await standalone(value).toPassJudge(conversation_completeness)
+  expect(server.requests.map(rowText)).toEqual(
+    Array(2).fill(expect.stringMatching(/Where is[\s\S]*Bye[\s\S]*find_order/)),
+  )
 })
