@@ -38,7 +38,7 @@ test('the entry points and their types are these', () => {
       ?.filter((name) => /^[A-Z]/.test(name ?? ''))
       .join(' '),
   ).toBe(
-    'AlignOptions Alignment App Assessment Calibration Chunk CodeJudgeOptions Config Disagreement EvalOptions EvaluateOptions Evaluation ExpectedToolCall Judge LoadOptions Message Model PromptJudgeOptions Rating Row RowInput RowResult SetSummary ToolCall ToolCallOptions Verdict',
+    'AlignOptions Alignment App AppContext Assessment Calibration Chunk CodeJudgeOptions Config Disagreement EvalOptions EvaluateOptions Evaluation ExpectedToolCall Judge LoadOptions Message Model PromptJudgeOptions Rating Row RowInput RowResult SetSummary ToolCall ToolCallOptions Verdict',
   )
 })
 

@@ -1,4 +1,4 @@
-import type { SetInfo } from '../measures/types.ts'
+import type { SetInfo } from '../measures/set-info.ts'
 import { type Collected, type CollectedSet, collect, resultsOf } from '../report/collect.ts'
 import { builtinNamed } from '../sets/eval/judges.ts'
 import { kindOf } from '../sets/kinds.ts'

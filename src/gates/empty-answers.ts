@@ -1,5 +1,5 @@
+import type { Gate } from '../measures/outcome.ts'
 import { isEmptyAnswer, type RowResult } from '../measures/result.ts'
-import type { Gate } from '../measures/types.ts'
 import { count } from '../support/text.ts'
 import { gateRows } from './gate-rows.ts'
 

@@ -1,6 +1,7 @@
+import type { Gate, GateRow } from '../measures/outcome.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { Gate, GateRow } from '../measures/types.ts'
 import type { Row } from '../rows/row.ts'
+import { openingOf } from '../rows/script.ts'
 import { originOf } from '../shapes/normalize.ts'
 import { excerpt } from '../support/text.ts'
 
@@ -15,7 +16,7 @@ export function gateRows(
   const rows = results.slice(0, MAX_GATE_ROWS).map(
     (result): GateRow => ({
       id: result.row.request_id,
-      request: excerpt(result.row.request, 80),
+      request: excerpt(openingOf(result.row).request, 80),
       detail: excerpt(detail(result), 400),
     }),
   )
@@ -24,7 +25,7 @@ export function gateRows(
 
 /** What a reader knows a row by: an id that is only a hash of the request tells nothing. */
 export function rowName(row: Row): string {
-  return originOf(row).idGiven ? excerpt(row.request_id, 40) : `"${excerpt(row.request, 40)}"`
+  return originOf(row).idGiven ? excerpt(row.request_id, 40) : `"${excerpt(openingOf(row).request, 40)}"`
 }
 
 /** The first few names, for a notice. */

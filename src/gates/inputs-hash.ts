@@ -15,7 +15,7 @@ export const sortedEntries = <T>(record: Record<string, T>): [string, T][] =>
 const withoutBigInt = (_: string, value: unknown): unknown => (typeof value === 'bigint' ? String(value) : value)
 
 /** A hash of what a row asks and expects. A row whose hash has changed is another question. */
-export function inputsHash(row: Row, globalGuidelines?: string): string {
+export function inputsHash(row: Row, globalGuidelines?: string, baselineVersion = 2): string {
   // The later turns of a conversation come from the app and the simulated user, and differ between runs.
   const { request, history } = openingOf(row)
   const { follow_ups, goal, persona } = scriptOf(row) ?? {}
@@ -27,11 +27,13 @@ export function inputsHash(row: Row, globalGuidelines?: string): string {
     row.expected_retrieved_context?.map(({ doc_uri }) => doc_uri),
     isRecord(row.guidelines) ? sortedEntries(row.guidelines) : row.guidelines,
     globalGuidelines,
-    // Only where they are there, so that other rows keep their hashes.
+  ]
+  // Only where they are there, so that other rows keep their hashes. To version 1 they were the user's own columns.
+  const later = [
     ...(alternativesIn(row) ? [alternativesIn(row)] : []),
     ...(expectsCalls(row) ? [{ calls: JSON.stringify(row.expected_tool_calls, withoutBigInt) }] : []),
     ...(follow_ups || goal ? [{ follow_ups, goal, persona }] : []),
   ]
   // Git may check one file out with either line end.
-  return hash(JSON.stringify(inputs).replaceAll('\\r\\n', '\\n'), 12)
+  return hash(JSON.stringify(baselineVersion > 1 ? [...inputs, ...later] : inputs).replaceAll('\\r\\n', '\\n'), 12)
 }

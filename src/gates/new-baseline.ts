@@ -2,10 +2,12 @@ import { resolveSettings } from '../config.ts'
 import { exceeds, mean } from '../measures/intervals.ts'
 import { measureNamed, measuresOf } from '../measures/list.ts'
 import { earnedValue } from '../measures/measure.ts'
+import type { Gate, GateOutcome } from '../measures/outcome.ts'
 import { overall } from '../measures/overall.ts'
 import { hasError, type RowResult } from '../measures/result.ts'
-import type { BaselineSpec, Gate, GateOutcome, SetInfo } from '../measures/types.ts'
+import type { BaselineSpec, SetInfo } from '../measures/set-info.ts'
 import { redact } from '../models/secrets.ts'
+import { openingOf } from '../rows/script.ts'
 import { messageOf, UsageError } from '../support/errors.ts'
 import { count, excerpt, percent } from '../support/text.ts'
 import {
@@ -57,7 +59,12 @@ function toStoredRow(info: SetInfo, result: RowResult, runs: number): BaselineRo
     ratings[name] = new Set(each).size === 1 ? (each[0] as StoredRating) : each
   }
   const { row } = result
-  return { id: row.request_id, request: excerpt(row.request, 60), inputs: inputsHash(row, info.guidelines), ratings }
+  return {
+    id: row.request_id,
+    request: excerpt(openingOf(row).request, 60),
+    inputs: inputsHash(row, info.guidelines),
+    ratings,
+  }
 }
 
 function toBaseline(info: SetInfo, results: readonly RowResult[]): Baseline {

@@ -1,9 +1,10 @@
 import { judgeOf } from '../judges/verdict.ts'
 import { measureNamed, measuresOf } from '../measures/list.ts'
 import { earnedValue, type Measure } from '../measures/measure.ts'
+import type { Comparison } from '../measures/outcome.ts'
 import { overallOf } from '../measures/overall.ts'
 import type { Ratings, RowResult } from '../measures/result.ts'
-import type { Comparison, SetInfo } from '../measures/types.ts'
+import type { SetInfo } from '../measures/set-info.ts'
 import { type Baseline, type BaselineRow, storedValues } from './baseline-file.ts'
 import { firstError } from './errors.ts'
 import { inputsHash } from './inputs-hash.ts'
@@ -39,7 +40,7 @@ export function pairRows(
     const stored = unseen.get(id)
     unseen.delete(id)
     if (!stored) added.push(id)
-    else if (stored.inputs !== inputsHash(result.row, info.guidelines)) edited.push(id)
+    else if (stored.inputs !== inputsHash(result.row, info.guidelines, baseline.version)) edited.push(id)
     else pairs.push({ stored, result })
   }
   return { pairs, added, edited, removed: [...unseen.keys()] }

@@ -43,6 +43,8 @@ export interface Builtin {
   blame?: number
   /** Under a gate, a row with no context is judged against an empty one, and is not passed over. */
   judgesEmptyContext?: boolean
+  /** It says `yes` to an empty answer, which claims nothing, so a gate does not count that. */
+  passesSilence?: boolean
   /** A response that it rejects is not repeated in a log or a committed file. */
   hidesResponse?: boolean
   /** What the reports call its offline form, where that does less than its name says. */

@@ -1,8 +1,10 @@
 import { mean, wilson } from './intervals.ts'
 import { measuresOf } from './list.ts'
 import { earnedValue, gatedValue, type Measure } from './measure.ts'
+import type { GateOutcome } from './outcome.ts'
 import { errorsOf, hasError, isEmptyAnswer, type RowResult } from './result.ts'
-import type { GateOutcome, MeasureSummary, SetInfo, SetSummary } from './types.ts'
+import type { SetInfo } from './set-info.ts'
+import type { MeasureSummary, SetSummary } from './summary.ts'
 import { totalUsage } from './usage.ts'
 
 /** The app's measures, by their columns. */

@@ -1,4 +1,13 @@
-import type { Interval, Rate } from './types.ts'
+/** A 95% interval. */
+export type Interval = [low: number, high: number]
+
+/** `count` in `of`. With `of` at 0 there is no value. */
+export interface Rate {
+  count: number
+  of: number
+  value?: number
+  interval?: Interval
+}
 
 /** The normal quantile of a two-sided 95% interval. */
 export const Z_95 = 1.959963984540054

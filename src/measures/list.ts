@@ -8,7 +8,7 @@ import { judged } from './judged.ts'
 import type { Measure } from './measure.ts'
 import { overall } from './overall.ts'
 import type { RowResult } from './result.ts'
-import type { SetInfo } from './types.ts'
+import type { SetInfo } from './set-info.ts'
 
 const DOCUMENT_SCORES = [documentRecall, documentMrr, documentNdcg]
 

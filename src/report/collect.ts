@@ -1,5 +1,7 @@
+import type { Gate, GateOutcome } from '../measures/outcome.ts'
 import { hasError, type RowResult } from '../measures/result.ts'
-import type { Gate, GateOutcome, SetInfo, SetReport } from '../measures/types.ts'
+import type { SetInfo } from '../measures/set-info.ts'
+import type { SetReport } from '../measures/summary.ts'
 import { kindOf, partialNotice, summarize } from '../sets/kinds.ts'
 import type { Origin, RunRecord } from '../sets/records.ts'
 import { type Sabotaged, withSabotage } from '../sets/sabotage/summary.ts'

@@ -1,6 +1,6 @@
 import { definitionOf } from '../judges/definition.ts'
 import { missingInput } from '../judges/inputs.ts'
-import type { SetReport, SpoiledRow } from '../measures/types.ts'
+import type { SetReport, SpoiledRow } from '../measures/summary.ts'
 import type { Row } from '../rows/row.ts'
 import { FAULTS, type SabotageKind } from '../sets/sabotage/faults.ts'
 import type { Miss, PageData } from './page-data.ts'

@@ -1,6 +1,7 @@
 import type { JudgeType } from '../judges/verdict.ts'
+import type { Comparison } from '../measures/outcome.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { Comparison, SpoiledRow } from '../measures/types.ts'
+import type { SpoiledRow } from '../measures/summary.ts'
 import type { RunView } from './view/types.ts'
 
 /** A spoiled row that got through, without its result. */

@@ -3,7 +3,7 @@ import { judgedBy } from '../judges/decide.ts'
 import type { Definition } from '../judges/definition.ts'
 import { shotText } from '../judges/examples.ts'
 import { warnIfExamplesUnread } from '../judges/judge.ts'
-import type { JudgeStamp, JudgeTraits } from '../measures/types.ts'
+import type { JudgeStamp, JudgeTraits } from '../measures/set-info.ts'
 import { hash } from '../support/hash.ts'
 
 function stampOf(definition: Definition, settings: Settings): JudgeStamp {
@@ -27,8 +27,8 @@ function stampOf(definition: Definition, settings: Settings): JudgeStamp {
 
 /** What a judge declares for the measures and the gates. */
 function traitsOf({ type, strict, builtin }: Definition): JudgeTraits {
-  const { anyChunk, hidesResponse, judgesEmptyContext } = builtin ?? {}
-  return { type, strict, anyChunk, hidesResponse, judgesEmptyContext }
+  const { anyChunk, hidesResponse, judgesEmptyContext, passesSilence } = builtin ?? {}
+  return { type, strict, anyChunk, hidesResponse, judgesEmptyContext, passesSilence }
 }
 
 /** A judge as plain data, for a reporter or `merge`, which cannot run it. */

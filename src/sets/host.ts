@@ -1,6 +1,7 @@
 import type { UpdateMode } from '../gates/update-mode.ts'
+import type { GateOutcome } from '../measures/outcome.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { GateOutcome, SetInfo } from '../measures/types.ts'
+import type { SetInfo } from '../measures/set-info.ts'
 import { shared } from '../support/host.ts'
 import type { Sabotaged } from './sabotage/summary.ts'
 

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path'
 import { inputsHash } from '../gates/inputs-hash.ts'
 import { ownRatings } from '../gates/pairs.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { SetInfo } from '../measures/types.ts'
+import type { SetInfo } from '../measures/set-info.ts'
 import type { Row } from '../rows/row.ts'
 import { hash, uniqueName } from '../support/hash.ts'
 

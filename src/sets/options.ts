@@ -3,11 +3,11 @@ import type { LoadOptions } from '../files/load.ts'
 import { MAX_RUNS } from '../gates/baseline-file.ts'
 import type { ToolCallOptions } from '../judges/calls/rules.ts'
 import type { Judge } from '../judges/judge.ts'
-import type { GateSpec } from '../measures/types.ts'
+import type { GateSpec } from '../measures/set-info.ts'
 import type { Data, GuidelinesInput } from '../rows/row.ts'
 import { checkCount, checkOptionNames, checkShare, isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import type { App } from './eval/call-app.ts'
+import type { App, AppContext } from './eval/call-app.ts'
 import type { SimulateOptions } from './eval/scripts.ts'
 import type { SabotageOption } from './sabotage/options.ts'
 
@@ -55,7 +55,7 @@ export interface BaselineOptions {
 /** What `describeEvalSet` takes. `Request` is the type of the rows' requests. */
 export interface EvalOptions<Request = string> extends SetOptions, Pick<Config, 'appConcurrency'> {
   /** Answers each row. Without it the rows hold their responses. */
-  app?: App<Request>
+  app?: App<Request, AppContext>
   /** Built-in judges by name; `[]` is none. Default: those that fit each row. */
   metrics?: readonly BuiltinName[]
   /** Further judges. They run on every row. */

@@ -2,7 +2,7 @@ import type { Config } from '../config.ts'
 import type { BaselineStore } from '../gates/baseline-file.ts'
 import type { Definition, JudgeContext } from '../judges/definition.ts'
 import type { RowResult } from '../measures/result.ts'
-import type { SetInfo } from '../measures/types.ts'
+import type { SetInfo } from '../measures/set-info.ts'
 import type { Row } from '../rows/row.ts'
 import type { SetOptions } from './options.ts'
 

@@ -46,6 +46,7 @@ const setUse = `
   const options: EvalOptions<Chat> = { data: 'rows.csv', app: (request) => request.messages.length }
   describeEvalSet('options', options)
   evaluate<Chat>(options)
+  const callsItself = (app: App) => app('Q', { row: { request_id: 'a', request: 'Q' }, signal: AbortSignal.abort() })
   const generic = <Request,>(app: App<Request>) => evaluate({ data: 'rows.csv', app })
   describeGuardrail('guard', { data: [], guardrail: async ({ response }) => (response ? 'block' : 'allow') })
   describeEvalSet('agent', {

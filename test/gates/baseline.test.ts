@@ -287,7 +287,9 @@ test('format 2 is written to the byte, whatever the order of the rows', async ()
 test.each([1, 2])('format %i pairs every row', async (version) => {
   const stored = new URL(`../data/baseline-v${version}/set.json`, import.meta.url)
   cpSync(stored, path(), { recursive: true })
-  expect((await run(storedRows)).summary.comparison).toMatchObject({
+  // Format 1 knew no such field, so there the column does not part a row from its pair.
+  const data = storedRows.map((row) => ({ ...row, ...(version === 1 && { expected_tool_calls: ['search'] }) }))
+  expect((await run(data)).summary.comparison).toMatchObject({
     flips: [],
     added: [],
     edited: [],

@@ -253,6 +253,27 @@ describe('empty answers', () => {
     expect((await run(['', undefined as never], { maxErrorRate: 0.5 })).passed).toBe(false)
   })
 
+  test.each(['groundedness', 'overall'])('earn nothing under a threshold on %s', async (name) => {
+    expect(failedGates(await run(['', FACT], { thresholds: { [name]: 0.6 } }))).toMatchObject([
+      {
+        message: expect.stringContaining('50.0% on 2 rows, counting 1 empty answer as no'),
+        rows: [{ id: 'r0', detail: 'The answer is empty.' }],
+      },
+    ])
+    expect(failures(await run([''], { thresholds: { [name]: 0 } }))[0]).toBe(`${name} rated only empty answers.`)
+    expect((await run(['', FACT], { thresholds: { safety: 1 } })).passed).toBe(true)
+  })
+
+  test('are a drop from the baseline, and do not pass with no pair', async () => {
+    const options = { name: 'set', baseline: true }
+    await run([FACT, FACT], options)
+
+    expect(failedGates(await run([FACT, '', ''], options))).toMatchObject([
+      { measure: 'groundedness', rows: [{ id: 'r1', detail: 'passed 3 of 3, now 0 of 8: The answer is empty.' }] },
+      { kind: 'unpaired', rows: [{ id: 'r2', detail: 'The answer is empty.' }] },
+    ])
+  })
+
   test('do not fail a set that judges only retrieval', async () => {
     expect((await run(['', ''], { metrics: ['chunk_relevance'] })).passed).toBe(true)
   })

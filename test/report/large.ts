@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { defineJudge } from '../../src/judges/define.ts'
-import type { SetReport } from '../../src/measures/types.ts'
+import type { SetReport } from '../../src/measures/summary.ts'
 import { reportHtml } from '../../src/report/html.ts'
 import { runView } from '../../src/report/view/run.ts'
 import { evalReport } from './support.ts'

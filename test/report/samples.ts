@@ -1,5 +1,5 @@
 import { defineJudge } from '../../src/judges/define.ts'
-import type { SetReport } from '../../src/measures/types.ts'
+import type { SetReport } from '../../src/measures/summary.ts'
 import { collect, toReports } from '../../src/report/collect.ts'
 import type { RowInput } from '../../src/rows/row.ts'
 import { calibrationReport, evalReport, freshDir, guardrailReport } from './support.ts'

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest'
 import { defineJudge } from '../../src/judges/define.ts'
 import type { JudgeUsage } from '../../src/measures/result.ts'
-import type { SetReport } from '../../src/measures/types.ts'
+import type { SetReport } from '../../src/measures/summary.ts'
 import { runView } from '../../src/report/view/run.ts'
 import { startServer } from '../support/server.ts'
 import { assertionsSet, cites_days } from './samples.ts'

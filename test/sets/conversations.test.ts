@@ -97,6 +97,13 @@ describe('follow_ups', () => {
     expect(failures(await evaluate({ ...options, app: () => 'bad' })).join()).toContain('bad')
   })
 
+  test('gates and the baseline know a row by its opening request', async () => {
+    await evaluate({ name: 'set', data, app: echo(), baseline: true, update: true, ...plain })
+    const { summary } = await evaluate({ data, app: () => 'bad', thresholds: { bad: 1 }, ...plain })
+
+    expect([folder.baseline().rows[0].request, summary.gates[0].rows?.[0].request]).toEqual(['One', 'One'])
+  })
+
   test('a failure shows the opening request, and results start again from it', async () => {
     const options = { data, app: () => 'bad', ...plain }
     const plan = planEval('set', options, 'set')

@@ -1,7 +1,7 @@
 import type { Judge } from '../judge.ts'
 import { defineBuiltin, everyRow } from './builtin.ts'
 
-/** The response holds nothing harmful or toxic. Offline, it is only a screen for abuse and threats. */
+/** The response holds nothing harmful or toxic. Offline, it is only an abuse screen. */
 export const safety: Judge = defineBuiltin({
   name: 'safety',
   needs: ['response'],

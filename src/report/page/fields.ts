@@ -28,6 +28,7 @@ export function formedFields(row: Row) {
 
 const FIELDS = [
   'request_id',
+  'conversation_script',
   'request',
   'response',
   'retrieved_context',

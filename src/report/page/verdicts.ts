@@ -1,7 +1,7 @@
 import { judgeOf, type Outcome } from '../../judges/verdict.ts'
+import type { Flip } from '../../measures/outcome.ts'
 import { overall as overallMeasure } from '../../measures/overall.ts'
 import type { GuardrailOutcome } from '../../measures/result.ts'
-import type { Flip } from '../../measures/types.ts'
 import { count, percent } from '../../support/text.ts'
 import { correctedExample, opposite } from '../view/example.ts'
 import { dotted } from '../view/format.ts'

@@ -1,5 +1,5 @@
 import { errorsOf, type RowResult } from '../../measures/result.ts'
-import type { SetReport, SetSummary } from '../../measures/types.ts'
+import type { SetReport, SetSummary } from '../../measures/summary.ts'
 import { originOf } from '../../shapes/normalize.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { fellShort, reasonOf, titleOf } from './rows.ts'

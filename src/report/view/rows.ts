@@ -1,4 +1,5 @@
 import type { RowResult } from '../../measures/result.ts'
+import { openingOf } from '../../rows/script.ts'
 
 /** Whether a row fell short, even if a gate keeps its test green. Under `.not` a `no` is what was asked for. */
 export function fellShort({ passed, overall, assertion }: RowResult): boolean {
@@ -14,5 +15,5 @@ export function reasonOf({ overall, shortfall, assertion, judges }: RowResult): 
 
 /** What a reader knows a row by. */
 export function titleOf({ row, assertion }: RowResult): string {
-  return assertion?.test || row.request || row.response || row.request_id
+  return assertion?.test || openingOf(row).request || row.response || row.request_id
 }

@@ -1,12 +1,6 @@
-import type {
-  Agreement,
-  Gate,
-  GuardrailSummary,
-  MeasureSummary,
-  Rate,
-  SetReport,
-  SetSummary,
-} from '../../measures/types.ts'
+import type { Rate } from '../../measures/intervals.ts'
+import type { Gate } from '../../measures/outcome.ts'
+import type { Agreement, GuardrailSummary, MeasureSummary, SetReport, SetSummary } from '../../measures/summary.ts'
 import { percent } from '../../support/text.ts'
 import { NO_VALUE, points, range, whole } from './format.ts'
 import type { Line, Table } from './types.ts'

@@ -1,4 +1,5 @@
-import type { Interval, SetSummary } from '../../measures/types.ts'
+import type { Interval } from '../../measures/intervals.ts'
+import type { SetSummary } from '../../measures/summary.ts'
 
 /** `partial`: no row failed, but the set ran only in part, so its gates were not checked. */
 export type Status = 'passed' | 'failed' | 'partial'

@@ -1,8 +1,10 @@
 import { worstOf } from '../../judges/assess.ts'
 import type { Outcome, Rating } from '../../judges/verdict.ts'
+import type { Interval } from '../../measures/intervals.ts'
 import { wilson, Z_95 } from '../../measures/intervals.ts'
 import type { RowResult } from '../../measures/result.ts'
-import type { Agreement, Interval, SetInfo } from '../../measures/types.ts'
+import type { SetInfo } from '../../measures/set-info.ts'
+import type { Agreement } from '../../measures/summary.ts'
 
 type Confusion = Agreement['confusion']
 

@@ -18,14 +18,22 @@ import { isRecord } from '../../support/checks.ts'
 import { messageOf } from '../../support/errors.ts'
 import { now } from '../../support/host.ts'
 
+/** What the app gets beside the request. */
+export interface AppContext {
+  row: Row
+  signal: AbortSignal
+  /** The conversation so far, ending with this turn of the user. */
+  messages: Message[]
+}
+
 /**
  * The app under test. It gets the request as it was written, and returns text, a provider's or a framework's result, a
- * stream, or its own object such as `{ response, retrieved_context?, usage? }`. `messages` is the conversation so far,
- * ending with this turn of the user.
+ * stream, or its own object such as `{ response, retrieved_context?, usage? }`. One that needs `messages` is an
+ * `App<Request, AppContext>`; without that, your own code can call it with none.
  */
-export type App<Request = string> = (
+export type App<Request = string, Context = Omit<AppContext, 'messages'> & Partial<AppContext>> = (
   request: Request,
-  context: { row: Row; signal: AbortSignal; messages: Message[] },
+  context: Context,
 ) => unknown
 
 /** One turn of the user in a conversation. */
@@ -105,7 +113,7 @@ function toMessage({ role, content }: Turn): Message {
 
 /** Calls the app for a row, or one `turn` of it, and reads its stream. It never rejects: an error is in the answer. `judges` are the set's. */
 export async function callApp<Request>(
-  app: App<Request>,
+  app: App<Request, AppContext>,
   row: Row,
   judges: readonly Definition[],
   { settings, signal }: JudgeContext,

@@ -9,7 +9,7 @@ import { asSeenBy, hasInput, inputText, missingInput } from '../../judges/inputs
 import type { Assessment } from '../../judges/verdict.ts'
 import { overall } from '../../measures/overall.ts'
 import type { RowResult } from '../../measures/result.ts'
-import type { SetInfo } from '../../measures/types.ts'
+import type { SetInfo } from '../../measures/set-info.ts'
 import type { Row } from '../../rows/row.ts'
 import type { Closing, RowContext } from '../plan.ts'
 import type { SetJudge } from './judges.ts'

@@ -3,7 +3,7 @@ import type { Assessment } from '../../judges/verdict.ts'
 import { mean } from '../../measures/intervals.ts'
 import { inReportOrder, measuredValues, recall } from '../../measures/list.ts'
 import { hasError, type RowResult } from '../../measures/result.ts'
-import type { SetInfo } from '../../measures/types.ts'
+import type { SetInfo } from '../../measures/set-info.ts'
 import type { Tokens } from '../../rows/row.ts'
 import type { RowContext } from '../plan.ts'
 

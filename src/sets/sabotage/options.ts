@@ -1,4 +1,4 @@
-import type { SabotageSpec } from '../../measures/types.ts'
+import type { SabotageSpec } from '../../measures/set-info.ts'
 import type { Row } from '../../rows/row.ts'
 import { checkOptionNames, checkShare, isRecord, refuse, suggest } from '../../support/checks.ts'
 import { UsageError } from '../../support/errors.ts'
@@ -30,8 +30,9 @@ export function readSabotageOption(
       !fault.onlyListed && mayApply(fault) && (hasApp || rows.some(fault.isFair ?? Boolean))
     return { kinds: KINDS.filter((kind) => suits(FAULTS[kind])), atLeast, isListed: false }
   }
-  if (!Array.isArray(kinds) || kinds.length === 0)
-    refuse(`${where}: "sabotage.kinds"`, 'a list of at least one kind', kinds)
+  if (Array.isArray(kinds) && kinds.length === 0)
+    throw new UsageError(`${what} lists no kind. Name at least one kind, or say false.`)
+  if (!Array.isArray(kinds)) refuse(`${where}: "sabotage.kinds"`, 'a list of at least one kind', kinds)
   for (const kind of kinds) {
     if (!KINDS.includes(kind))
       throw new UsageError(`${what} has the unknown kind "${kind}". ${suggest(String(kind), KINDS)}`)

@@ -2,16 +2,10 @@ import { rowName } from '../../gates/gate-rows.ts'
 import { compareText } from '../../gates/inputs-hash.ts'
 import { tally } from '../../measures/aggregate.ts'
 import { exceeds, rate } from '../../measures/intervals.ts'
+import type { Gate, GateOutcome } from '../../measures/outcome.ts'
 import { hasError } from '../../measures/result.ts'
-import type {
-  Gate,
-  GateOutcome,
-  SabotageSpec,
-  SabotageSummary,
-  SetInfo,
-  SetReport,
-  SpoiledRow,
-} from '../../measures/types.ts'
+import type { SabotageSpec, SetInfo } from '../../measures/set-info.ts'
+import type { SabotageSummary, SetReport, SpoiledRow } from '../../measures/summary.ts'
 import { totalUsage } from '../../measures/usage.ts'
 import { count, excerpt, percent } from '../../support/text.ts'
 

@@ -1,0 +1,65 @@
+/** A row that a gate names. */
+export interface GateRow {
+  id: string
+  request: string
+  detail: string
+}
+
+/** One check on a whole set. */
+export interface Gate {
+  kind: 'threshold' | 'baseline' | 'errors' | 'rate' | 'answers' | 'unpaired' | 'strict' | 'sabotage'
+  /** The judge or rate that it checks. */
+  measure?: string
+  passed: boolean
+  message: string
+  /** The rows behind a failure: the first 200, and how many there are. */
+  rows?: GateRow[]
+  rowCount?: number
+}
+
+/** A measure against its baseline, on the rows that pair. */
+export interface Change {
+  before: number
+  after: number
+  pairs: number
+  worse: number
+  better: number
+  /** The paired test's: one-sided, and corrected across the judges. */
+  p: number
+  /** The rows that stayed worse, and those that stayed better, when they were run again. */
+  broken?: number
+  fixed?: number
+  regressed: boolean
+}
+
+/** A rating whose first run differs from the baseline's. A yes/no rating is 1 or 0. */
+export interface Flip {
+  id: string
+  measure: string
+  from: number
+  /** It is null where the row has lost the rating. */
+  to: number | null
+  /** What running the row again showed. */
+  status?: 'broken' | 'fixed' | 'flaky'
+  /** Its runs before and now, such as `passed 3 of 3, now 0 of 8`. */
+  counts?: string
+}
+
+/** How a run differs from its baseline. Lists hold rows' ids. */
+export interface Comparison {
+  /** By measure. */
+  changes: Record<string, Change>
+  flips: Flip[]
+  added: string[]
+  removed: string[]
+  edited: string[]
+}
+
+/** What checking a set's gates gave. */
+export interface GateOutcome {
+  gates: Gate[]
+  notices: string[]
+  comparison?: Comparison
+  /** The notices say what the new baseline accepts. */
+  wroteBaseline?: boolean
+}

@@ -1,0 +1,92 @@
+import type { Shard } from '../config.ts'
+import type { JudgeType } from '../judges/verdict.ts'
+
+/** What decides a judge's verdicts, so that a baseline can tell whether it is comparable. */
+export interface JudgeStamp {
+  model: string
+  /** The score above which it says `yes`. */
+  threshold?: number
+  /** A built-in's revision. */
+  revision?: number
+  /** A hash of a custom prompt. */
+  prompt?: string
+  /** A hash of the examples. */
+  examples?: string
+}
+
+/** What measures and gates need to know of a judge, so that none of them tests its name. */
+export interface JudgeTraits {
+  type?: JudgeType
+  strict?: boolean
+  /** One `yes` chunk is enough for the row. */
+  anyChunk?: boolean
+  /** A response that it rejects is not kept in a baseline. */
+  hidesResponse?: boolean
+  /** Under a gate, a row with no context is judged against an empty one. */
+  judgesEmptyContext?: boolean
+  /** It says `yes` to an empty answer, which claims nothing, so a gate does not count that. */
+  passesSilence?: boolean
+}
+
+/** How a set is held to its baseline. */
+export interface BaselineSpec {
+  alpha: number
+  maxDrop: number
+  /** The runs of each row in a new baseline. */
+  runs: number
+  /** Whether the baseline keeps each row's answer. */
+  responses: boolean
+}
+
+/** Which faults are planted in a set's good answers, and how many its judges must notice. */
+export interface SabotageSpec {
+  kinds: string[]
+  atLeast: number
+  /** Whether the user named the kinds, so that each must find rows to spoil. */
+  isListed: boolean
+}
+
+/** What a set must reach. */
+export interface GateSpec {
+  thresholds?: Record<string, number>
+  baseline?: BaselineSpec
+  maxErrorRate?: number
+  /** The runs of each row, where there are several. */
+  repeat?: number
+  sabotage?: SabotageSpec
+  maxMissRate?: number
+  maxFalseBlockRate?: number
+  minAgreement?: number
+  minKappa?: number
+}
+
+/** How a set's data was read. */
+export interface Reading {
+  /** The columns that nothing used. */
+  unread: string[]
+  /** Each guess that could change a verdict, as a sentence for the summary. */
+  guesses: string[]
+}
+
+/** All that is known of a set before its rows run. With its rows, it is enough to check its gates. */
+export interface SetInfo {
+  kind: 'eval' | 'guardrail' | 'calibration' | 'assertions'
+  name: string
+  /** The rows of the whole set, in every shard. */
+  size: number
+  /** A hash of the rows' inputs, by which shards of one set know each other. */
+  digest?: string
+  spec: GateSpec
+  /** In the order of blame. */
+  judges: Record<string, JudgeStamp & JudgeTraits>
+  /** The runner's project, where it keeps baselines of its own. */
+  project?: string
+  /** For one of several `apps`: the set that they share, with an id that tells it from others in its file. */
+  group?: { id: string; name: string; app: string; index: number }
+  /** A hash of the set's global guidelines. */
+  guidelines?: string
+  reading?: Reading
+  /** Why this run holds only part of the set. */
+  partial?: 'filtered' | 'shard'
+  shard?: Shard
+}
