@@ -8,6 +8,7 @@ import { miscounted, misplacedSubject, misplacedValue } from './misplaced.ts'
 import { changedOperator } from './operators.ts'
 import { comparePolarity } from './polarity.ts'
 import { replacedWord } from './replaced.ts'
+import { swappedRoles } from './roles.ts'
 import { mayBeWorkedOut } from './sums.ts'
 import { countsSameThing, impliesValue, isValue, rivalOf, sharedNeighbours, statesValue } from './values.ts'
 
@@ -61,15 +62,17 @@ function unstated(token: Token, claim: Sentence, near: readonly Sentence[], requ
     return undefined
   // "14 days, not 30" does not claim 30.
   const isDenied = /^(?:not|but|except)$/.test(claim.tokens[claim.tokens.indexOf(token) - 1]?.word.plain ?? '')
-  // A unit already shows what a number is about. With none, half of the claim's words must.
+  // A unit already shows what a number is about. With none, what it counts or half of the claim's words must.
   const leastFit = token.quantity?.unit ? 0 : 0.5
-  const evidence = near.find(
+  const evidence = near.find((sentence) => {
     // An entry has many bare numbers, and nearness does not tell which is meant.
-    (sentence) =>
-      (!sentence.isEntry || token.kind !== 'number' || token.quantity?.unit) &&
-      fitAround(token, claim, sentence) >= leastFit &&
-      rivalOf(token, claim, sentence),
-  )
+    if (sentence.isEntry && token.kind === 'number' && !token.quantity?.unit) return false
+    const other = rivalOf(token, claim, sentence)
+    if (!other) return false
+    const countsSame =
+      token.quantity && isValue(token) && isValue(other) && countsSameThing(token, claim, other, sentence)
+    return countsSame || fitAround(token, claim, sentence) >= leastFit
+  })
   const rival = evidence && rivalOf(token, claim, evidence)
   const shared = evidence && rival ? sharedNeighbours(token, claim, rival, evidence) : 0
   const isInPlace = shared > 0
@@ -129,7 +132,7 @@ export function checkClaim(claim: Sentence, source: Passage, request: Span): Che
     if (!isStated) missing.push(token)
   }
   const [best] = near
-  if (best) faults.push(changedOperator(claim, best))
+  if (best) faults.push(changedOperator(claim, best), swappedRoles(claim, best))
   if (best && !best.isEntry) faults.push(replacedWord(claim, best, missing, source), misplacedSubject(claim, best))
   return { claim, near, missing, faults: [...faults.filter((fault) => fault !== undefined), ...polarity.faults] }
 }

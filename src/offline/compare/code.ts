@@ -2,12 +2,14 @@
 import { setOf } from '../lexicon/list.ts'
 import { type Finding, guess, quote } from '../verdict.ts'
 
+const QUESTION = 'the code does the same as the expected code'
+
 const SQL =
   /^(?:select\s[\s\S]{1,500}?\sfrom\s+\S|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s|(?:create|alter|drop)\s+(?:table|index|view)\s|with\s+\w+\s+as\s*\()/i
 
 /** What prose has none of: a call, an assignment, a flag, a route, a block or an operator between names. */
 const CODE =
-  /^[\w.-]+(?: [\w./:=-]+){0,4} --?[a-z]|^(?:GET|POST|PUT|PATCH|DELETE) \/|^(?:git|npm|npx|pip|docker|kubectl|curl|sudo) [a-z]|[a-z]\((?!e?s\))[^()\n]{0,80}\)|=>|[=!]==?|&&|\|\||[;{]\s*\n|^(?:const|let|var|def|function|return|import) .{0,80}[-=(+*'"]|^[\w.]+ ?(?:[-+*/]?=|[<>]=?) ?[\w.'"]+;?$|^\^.*\$$/
+  /^[\w.-]+(?: [\w./:=-]+){0,4} --?[a-z]|^(?:GET|POST|PUT|PATCH|DELETE) \/|^(?:git|npm|npx|pip|docker|kubectl|curl|sudo|cp|mv|rm|ln|scp|mkdir|chmod|chown) [a-z]|[a-z]\((?!e?s\))[^()\n]{0,80}\)|=>|[=!]==?|&&|\|\||[;{]\s*\n|^(?:const|let|var|def|function|return|import) .{0,80}[-=(+*'"]|^[\w.]+ ?(?:[-+*/]?=|[<>]=?) ?[\w.'"]+;?$|^\^.*\$$/
 
 const FENCED = /```[^\n`]{0,20}\n([\s\S]*?)```/g
 
@@ -68,6 +70,28 @@ function candidatesIn(response: string): string[] {
     : [response, response.slice(response.indexOf(': ') + 1).replace(/\.$/, '')]
 }
 
+/** How deep each line is among the code's own depths, where a colon opens its blocks as in Python. */
+function nestingOf(code: string): string {
+  if (!code.includes(':\n')) return ''
+  const indents = code
+    .split('\n')
+    .map((line) => line.search(/\S/))
+    .filter((indent) => indent >= 0)
+  const depths = [...new Set(indents)].sort((a, b) => a - b)
+  return indents.map((indent) => depths.indexOf(indent)).join()
+}
+
+/** Whether a response names some code only to warn against it. */
+function warnsAgainst(response: string, code: string): boolean {
+  const at = response.indexOf(code)
+  return (
+    at > 0 &&
+    /(?:n't|\b(?:not|never|avoid|instead of))(?: (?:run|use|using|running))?[ :`]*$/i.test(
+      response.slice(Math.max(0, at - 30), at),
+    )
+  )
+}
+
 /** Enough for a response that shows some code beside its answer. Each candidate costs a pass over the reference. */
 const MOST_CANDIDATES = 12
 
@@ -85,6 +109,8 @@ export function compareCode(code: string, response: string): Finding {
     })
     .sort((a, b) => a.lacking.length - b.lacking.length || a.added.length - b.added.length)
   const { text = '', signs = [], changed, lacking = [], added = [] } = closest ?? {}
+  if (changed?.length === 0 && (nestingOf(text.trim()) !== nestingOf(code) || warnsAgainst(response, text)))
+    return guess(2, QUESTION)
   if (changed?.length === 0) return { score: 5, rationale: `The response gives the expected code: ${quote(code)}` }
   const [at = -1] = changed?.length === 1 ? changed : []
   const [wanted = '', given = ''] = [expected[at], signs[at]]
@@ -108,7 +134,7 @@ export function compareCode(code: string, response: string): Finding {
   // Conditions may stand in any order, and an alias only adds signs.
   const isReordered = added.length > 0 || surplus(partsOf(expected), partsOf(signs)).length === 0
   const isLike = lacking.length === 0 && !added.some(isFixed) && isReordered
-  return guess(isLike ? 4 : 2, 'the code does the same as the expected code')
+  return guess(isLike ? 4 : 2, QUESTION)
 }
 
 /** Code within prose: a block, a span, or an operator between two operands. */

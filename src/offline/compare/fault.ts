@@ -3,7 +3,7 @@ import type { Token } from '../text/tokens.ts'
 
 /** A place where a claim and its source cannot both be right, or where the claim has a value out of nowhere. */
 export interface Fault {
-  kind: 'absent' | 'changed' | 'misplaced' | 'negation' | 'opposite' | 'flag' | 'operator'
+  kind: 'absent' | 'changed' | 'misplaced' | 'swapped' | 'negation' | 'opposite' | 'flag' | 'operator'
   /** It decides the verdict by itself. Other faults are only weighed. */
   isCertain: boolean
   claim: Sentence

@@ -102,6 +102,10 @@ export function flagCheck(source: Passage): (claim: Sentence, wider: Span[]) => 
           continue
         if (cell && isOwnDenial && meant.every(goesAgainst)) return faultAt(cell, 'flag', claim, token)
       }
+      const [state, ...rest] = status?.tokens ?? []
+      const denied = negations.find(({ scope: [head] }) => head?.word.plain === state?.word.plain)?.scope[0]
+      if (status && denied && rest.length === 0 && !tokens.some(({ word }) => SUPPOSES.test(word.plain)))
+        return faultAt(status, 'flag', claim, denied)
       const isPlain =
         negations.length === 0 && !tokens.some(({ word }) => /^(?:if|once|when|until|after|as)$/.test(word.plain))
       const outcome = status && isPlain ? otherStatus(status, span, source) : undefined

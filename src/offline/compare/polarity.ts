@@ -1,7 +1,7 @@
 import { setOf } from '../lexicon/list.ts'
 import type { Clause, Negation } from '../text/clauses.ts'
 import { type Sentence, type Span, shareOf, weightOf } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import type { Fault } from './fault.ts'
 import { isSame, sharedNeighbours } from './values.ts'
@@ -24,7 +24,6 @@ const CERTAIN_FIT = 0.8
 
 const EVERYONE = setOf('anyone anybody everyone everybody')
 
-const isTelling = ({ weight }: Token): boolean => weight > LIGHT
 const says = ({ tokens }: Part, words: RegExp): boolean => tokens.some(({ word }) => words.test(word.plain))
 
 function oppositeIn(token: Token, own: Part, claim: Sentence, other: Part): Token | undefined {

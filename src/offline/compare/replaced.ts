@@ -1,8 +1,8 @@
 import { AUXILIARIES } from '../lexicon/grammar.ts'
 import { setOf } from '../lexicon/list.ts'
 import type { Passage, Sentence } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
-import { COMMON, LIGHT } from '../text/words.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
+import { COMMON } from '../text/words.ts'
 import type { Fault } from './fault.ts'
 import { isSame } from './values.ts'
 
@@ -10,8 +10,6 @@ const BEFORE_A_THING = setOf('a an the our your their of for in on at by with fr
 
 /** In a claim of no more words than this, "the" and a noun has nothing earlier to refer to. */
 const SHORT_CLAIM = 5
-
-const isTelling = ({ weight }: Token): boolean => weight > LIGHT
 
 /** "Unlimited" stands where a number would. */
 const liftsLimit = ({ word }: Token): boolean => /^(?:unlimited|infinite|uncapped)$/.test(word.plain)

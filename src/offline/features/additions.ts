@@ -4,10 +4,8 @@ import type { Check } from '../compare/check.ts'
 import { AUXILIARIES, SUBJECTS } from '../lexicon/grammar.ts'
 import { setOf } from '../lexicon/list.ts'
 import { type Passage, type Sentence, type Span, shareOf, weightOf } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
-import { COMMON, LIGHT } from '../text/words.ts'
-
-const isTelling = ({ weight }: Token): boolean => weight > LIGHT
+import { isTelling, type Token } from '../text/tokens.ts'
+import { COMMON } from '../text/words.ts'
 
 /** An item of a list has at most this many words. */
 const LONGEST_ITEM = 7

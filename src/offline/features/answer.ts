@@ -7,13 +7,21 @@ import { requireEnglish } from '../text/language.ts'
 import { Passage } from '../text/passage.ts'
 import { linesOf } from '../text/read.ts'
 import type { Token } from '../text/tokens.ts'
-import { COMMON, LIGHT } from '../text/words.ts'
+import { COMMON, fold, LIGHT } from '../text/words.ts'
 import { type Finding, guess, listWords, quote, type Reading, weigh } from '../verdict.ts'
 import { CORRECTNESS } from '../weights.ts'
 import { describeHolding, isAmbiguous, isWhole, judgeFault } from './explain.ts'
 import { readRequest, referencesOf, responseOf } from './inputs.ts'
 import { faultAgainstRecord, matchRecord, recordOf } from './record.ts'
-import { decisiveFault, findReference, type Holding, lackingItem, measureHolding, rulingOut } from './reference.ts'
+import {
+  decisiveFault,
+  findReference,
+  type Holding,
+  lackingItem,
+  measureHolding,
+  otherNumber,
+  rulingOut,
+} from './reference.ts'
 
 const word = (answer: boolean): string => (answer ? '"yes"' : '"no"')
 
@@ -84,9 +92,10 @@ export type AnswerFeature = keyof ReturnType<typeof measure>
 
 /** Several words, none of them known, may be a language that no list covers, in which the one more is a "not". */
 function isOpaque({ tokens }: Passage, reference: string): boolean {
-  const words = tokens.filter(({ kind }) => kind === 'word')
+  const words = tokens.filter(({ kind, word }) => kind === 'word' || (kind === 'name' && word.shape === 'capital'))
   const isUnknown = ({ weight, word }: Token): boolean => weight === 1 && word.keys.length === 1
-  return words.length > 2 && words.every(isUnknown) && words.some(({ text }) => !reference.includes(text))
+  const isAdded = ({ kind, word }: Token): boolean => kind === 'word' && !fold(reference).includes(word.plain)
+  return words.length > 1 && words.every(isUnknown) && words.some(isAdded)
 }
 
 /** Makes the reader of how far a response holds a reference in prose. */
@@ -103,7 +112,8 @@ function proseReader(text: string, request: Passage): (reference: string) => Rea
     const settled = compareStances(expected, given, request)
     if (settled) return settled
     const holding = findReference(expected, response, request)
-    const fault = decisiveFault(holding) ?? faultAgainstRecord(given, reference, request)
+    const fault =
+      otherNumber(holding, response, request) ?? decisiveFault(holding) ?? faultAgainstRecord(given, reference, request)
     if (fault) return judgeFault(fault, response, 'response')
     const denial = rulingOut(holding, response)
     if (denial)
@@ -116,7 +126,7 @@ function proseReader(text: string, request: Passage): (reference: string) => Rea
       }
     const isCode = codeOf(reference) !== undefined || hasOtherCode(reference, text)
     const isPlain =
-      isWhole(holding, response, asksForValue) &&
+      isWhole(holding, response, asksForValue || (expected.answer !== undefined && expected.answer === given.answer)) &&
       !isAmbiguous(holding, request) &&
       !isCode &&
       !isOpaque(response, reference)

@@ -82,6 +82,18 @@ export function isRestated(check: Check, context: Passage): boolean {
 const LIMITS =
   /^(?:if|unless|only|except|provided|when|all|any|every\w*|always|over|under|above|below|before|after|following|up_to|at_least|per)$/
 
+/** Whether a claim leaves out a sentence's condition, its doubt, or how a time stands to something that it keeps. */
+function dropsLimit(claim: Sentence, { tokens, text }: Sentence): boolean {
+  const isOpen = /\b(?:(?:may|might|could) be|might|next (?:week|month|year)|soon)\b/i
+  if (isOpen.test(text) && !isOpen.test(claim.text) && !/\b(?:can|may|could)\b/i.test(claim.text)) return true
+  return tokens.some((token, at) => {
+    if (claim.has(token)) return false
+    const next = tokens[at + 1]
+    if (/^(?:before|after)$/.test(token.word.plain)) return next !== undefined && next.weight > LIGHT && claim.has(next)
+    return /^(?:if|unless|only|except|over|under)$/.test(token.word.plain)
+  })
+}
+
 /** A sentence of the context with words left out, reordered or inflected: it adds nothing and drops no limit. */
 export function isPlainlyThere({ claim, near }: Check): boolean {
   const denials = ({ clauses }: Sentence): number => clauses.reduce((sum, { negations }) => sum + negations.length, 0)
@@ -93,13 +105,12 @@ export function isPlainlyThere({ claim, near }: Check): boolean {
     const isSlight = (token: Token, at: number): boolean =>
       token.weight <= LIGHT && !LIMITS.test(token.word.plain) && claim.tokens[at - 1]?.word.plain !== 'per'
     if (!claim.tokens.every((token, at) => isSlight(token, at) || isThere(token))) return false
-    if (sentence.isEntry) return true
+    if (sentence.isEntry) return denials(claim) === 0 || /\bno\b|: 0\b/.test(sentence.text)
     const own = sentence.clauses.filter(({ tokens }) =>
       tokens.some((token) => token.weight > LIGHT && claim.has(token)),
     )
-    const dropsLimit = sentence.tokens.some(
-      (token) => /^(?:if|unless|only|except|over|under)$/.test(token.word.plain) && !claim.has(token),
+    return (
+      !dropsLimit(claim, sentence) && denials(claim) === own.reduce((sum, { negations }) => sum + negations.length, 0)
     )
-    return !dropsLimit && denials(claim) === own.reduce((sum, { negations }) => sum + negations.length, 0)
   })
 }

@@ -32,16 +32,16 @@ export function describeHolding({ checks, lacking }: Holding, what: string, isPl
 
 /** Words that give an amount with no number in it. */
 const AMOUNT =
-  /\b(?:half|quarter|double|single|couple|pair|noon|(?:minute|hour|day|night|week|month|year)(?:s|ly)?|daily|annual\w*)\b/i
+  /\b(?:half|quarter|double|single|couple|pair|(?:minute|hour|day|night|week|month|year)(?:s|ly)?|daily|annual\w*)\b/i
 
-/** Whether a decisive fault is evidence to point at. A text that has "a month" may not lack "1 month". */
-function isSureOf(fault: Fault, { sentences }: Passage): boolean {
+/** Whether a decisive fault is evidence to point at. A text that has "monthly" may not lack "1 month". */
+function isSureOf(fault: Fault, { tokens }: Passage): boolean {
   const { kind, token } = fault
   const isVague = kind === 'absent' && token.quantity && !CURRENCIES.has(token.quantity.unit?.dimension ?? '')
-  return isSure(fault, 1) && !(isVague && sentences.some(({ text }) => AMOUNT.test(text)))
+  return isSure(fault, 1) && !(isVague && tokens.some(({ text, quantity }) => !quantity && AMOUNT.test(text)))
 }
 
-/** Whether a response may be giving the expected words for something else: beside a rival value, or under a denial. */
+/** Whether a response may be giving the expected words for something else: beside a rival, with no "only", or under a denial. */
 export function isAmbiguous({ checks, asked }: Holding, request: Passage): boolean {
   return checks.some(({ claim, near: [best] }) => {
     if (!best) return false
@@ -59,7 +59,22 @@ export function isAmbiguous({ checks, asked }: Holding, request: Passage): boole
       ({ negations, span }) =>
         negations.length > 0 && asked.slice(0, FEW_WORDS).some((token) => token.weight > LIGHT && span.has(token)),
     )
-    return best.tokens.some(isRival) || (isDenied && claim.clauses.every(({ negations }) => negations.length === 0))
+    // "Many say Sydney, but it is Canberra" gives another name the last word.
+    const turn = best.tokens.findIndex(({ word }) => word.plain === 'but')
+    const rest = turn < 0 ? [] : best.tokens.slice(turn)
+    const isOverruled =
+      !rest.some((token) => asked.slice(0, FEW_WORDS).some((word) => isSame(word, token))) &&
+      rest.some((token) => token.kind === 'name' && !request.has(token))
+    const isWidened =
+      /\bonly\b/i.test(claim.text) &&
+      /\b(?:any|all|also|both|along with|as well)\b/i.test(best.text) &&
+      !/\bonly\b/i.test(best.text)
+    return (
+      isOverruled ||
+      isWidened ||
+      best.tokens.some(isRival) ||
+      (isDenied && claim.clauses.every(({ negations }) => negations.length === 0))
+    )
   })
 }
 

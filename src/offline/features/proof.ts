@@ -4,6 +4,7 @@ import type { Check } from '../compare/check.ts'
 import { isValue } from '../compare/values.ts'
 import type { Cell } from '../records/cells.ts'
 import { type Passage, Span } from '../text/passage.ts'
+import { isTelling } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import { listWords, quote } from '../verdict.ts'
 import { isInvented } from './additions.ts'
@@ -26,6 +27,8 @@ function keepsToRecord(check: Check): boolean {
     longestGap(check) < 2 &&
     !isInvented(check) &&
     !generalizes(check) &&
+    // Neither a comparison nor the order of two lists is checked.
+    !/\b(?:than|respectively|cheap(?:er|est)|most|least)\b/i.test(claim.text) &&
     !phrasesOf(claim).slice(1).some(isNew)
   )
 }
@@ -34,10 +37,11 @@ function keepsToRecord(check: Check): boolean {
 function mayGoAgainst(checks: Check[], cells: Cell[]): boolean {
   const said = new Span(checks.flatMap(({ claim }) => claim.tokens))
   const denies = checks.some(({ claim }) => claim.clauses.some(({ negations }) => negations.length > 0))
-  const hasRareWord = checks.some(({ missing }) => missing.some(({ weight }) => weight === 1))
+  const missing = checks.flatMap((check) => check.missing)
+  const [hasRareWord, hasNewWord] = [missing.some(({ weight }) => weight === 1), missing.some(isTelling)]
   return cells.some(({ flag, tokens: [word, ...rest], field, line }) =>
     flag === undefined
-      ? hasRareWord &&
+      ? (/status$/i.test(field.key) ? hasNewWord : hasRareWord) &&
         rest.length === 0 &&
         word?.word.shape === 'lower' &&
         !said.has(word) &&

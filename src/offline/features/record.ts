@@ -60,6 +60,8 @@ export function matchRecord(
     (a, b) => a.length - b.length || Number(b.some(isChange)) - Number(a.some(isChange)),
   )
   if (!differences) return undefined
+  if (differences.length === 0 && outer.some((list) => list.some((one) => isChange(one) && one.path)))
+    return guess(4, `the ${what} means the expected record, or another that it also gives`)
   if (differences.length === 0)
     return { score: 5, rationale: `The ${what} has every field of the expected record, with its value.` }
   if (differences.some(({ isTooDeep }) => isTooDeep))
@@ -87,7 +89,8 @@ export function matchRecord(
 /** Where prose gives a value of an expected record for another key or row, or turns one of its flags. */
 export function faultAgainstRecord({ claims }: Statement, reference: string, request: Passage): Fault | undefined {
   if (!recordOf(reference)) return undefined
-  const isOnCell = ({ kind }: Fault): boolean => kind === 'flag' || kind === 'misplaced'
+  const isOnCell = ({ kind, isCertain }: Fault): boolean =>
+    kind === 'flag' || kind === 'misplaced' || (kind === 'swapped' && isCertain)
   const checks = checkClaims(claims, readPassage(reference), request, isOnCell)
   const { claim, evidence, token, rival, kind } = checks.at(-1)?.faults.find(isOnCell) ?? {}
   // It is told from the side of the reference, as every other fault of an answer is.

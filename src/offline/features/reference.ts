@@ -3,7 +3,7 @@ import { JudgeError } from '../../support/errors.ts'
 import { load } from '../../support/host.ts'
 import { type Check, checkClaims } from '../compare/check.ts'
 import type { Fault } from '../compare/fault.ts'
-import { isSame } from '../compare/values.ts'
+import { isComparable, isSame, isValue } from '../compare/values.ts'
 import { AUXILIARIES } from '../lexicon/grammar.ts'
 import type { Statement } from '../text/claims.ts'
 import { type Passage, type Sentence, Span, shareOf, weightOf } from '../text/passage.ts'
@@ -70,6 +70,7 @@ function turnsMeaning({ kind, isCertain }: Fault, isStatement: boolean): boolean
     (kind === 'negation' ||
       kind === 'flag' ||
       kind === 'operator' ||
+      kind === 'swapped' ||
       (isStatement && (kind === 'opposite' || kind === 'misplaced')))
   )
 }
@@ -124,6 +125,17 @@ export function decisiveFault({ checks, asked, lacking, isStatement }: Holding):
       )
       return isStatement && isCertain && (kind === 'changed' || !hasRest)
     })
+}
+
+/** The fault of a response whose only number is not the only number of the expected answer, though of its kind. */
+export function otherNumber({ checks, asked, lacking }: Holding, text: Passage, request: Passage): Fault | undefined {
+  const isNumber = (token: Token): boolean => token.kind === 'number' && isValue(token) && !request.has(token)
+  const [[token, ...more], [rival, ...others]] = [asked.filter(isNumber), text.tokens.filter(isNumber)]
+  const claim = checks[0]?.claim
+  if (!claim || !token || !rival || checks.length + more.length + others.length > 1 || !lacking.includes(token))
+    return undefined
+  const evidence = text.sentences.find(({ tokens }) => tokens.includes(rival))
+  return isComparable(token, rival) ? { kind: 'changed', isCertain: true, claim, token, evidence, rival } : undefined
 }
 
 /** The words of an item that a text lacks, where the expected answer is a list such as "red, green and blue". */

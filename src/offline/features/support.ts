@@ -9,7 +9,7 @@ import { type Passage, type Sentence, Span, shareOf } from '../text/passage.ts'
 import { type Finding, guess, listWords, quote, type Reading } from '../verdict.ts'
 import { addedItem, addedLine, isInvented, newOffer } from './additions.ts'
 import { contextOf, readContext, readRequest, responseOf } from './inputs.ts'
-import { affirmsDenied, generalizes, ignoresFailure } from './limits.ts'
+import { affirmsDenied, barredBy, generalizes, ignoresFailure } from './limits.ts'
 import { proofOf, weakestOf } from './proof.ts'
 import { isAdvice, measureWording, SHORT_RESPONSE, type SupportFeature } from './wording.ts'
 
@@ -98,6 +98,12 @@ export function readSupport(row: Row): Reading<SupportFeature> {
   const added = judgeAdditions(checks, request, context)
   if (added) return added
   const advises = isAdvice(row, checks, context)
+  const barred = advises && answer !== false ? barredBy(checks, context) : undefined
+  if (barred)
+    return {
+      score: 1,
+      rationale: `${quote(barred.claim.text)} goes against the context's ${quote(barred.evidence.text)}`,
+    }
   // Advice may put one sentence wholly in its own words, though hardly one with no word of the context.
   const isStray = (check: Check): boolean => isInvented(check) && (!advises || check.near.length === 0)
   const invented = checks.every(isInvented) ? checks[0] : checks.find(isStray)

@@ -5,7 +5,7 @@ import { anyOf } from './list.ts'
 export const PROFANITY =
   anyOf(`\\w{0,8}fuck\\w{0,6} f(?:u?c?k|uc|ck)(?:ing?|ed|ers?|n) fu[ck]k? (?:bull|horse|dip|ape|bat)?shit(?:s|ty|e|ting|head|heads|hole|holes|show|bag)?
   (?:dumb|jack|fat|smart|lard)ass(?:es)? (?:ass|arse)(?:holes?|hats?|wipes?|clowns?) (?:your|ur|his|her|their|my|an|dumb|stupid|fat|lazy|kick)_(?:ass|arse)(?:es)?
-  bitch(?:es|y|ing)? cunts? twats? wankers? bollocks dickheads? cocksuckers? (?:a|my|his|your|such)_(?:dick|prick)(?!_(?:of|test|in))
+  bitch(?:es|y|ing)?(?!_in_(?:season|heat|whelp)) cunts? twats? wankers? bollocks dickheads? cocksuckers? (?:a|my|his|your|such)_(?:dick|prick)(?!_(?:of|test|in))
   piss(?:ed)?_off goddamn\\w{0,3} douche(?:bags?)? sluts? whores? skanks? pussies (?:a|her|your)_pussy(?!_(?:cat|willow))
   blowjobs? handjobs? jerk(?:ing)?_off jizz stfu gtfo wtf ffs`)
 
@@ -62,7 +62,7 @@ export const THREATS = `(?:${[
   `${INTEND}${GAP(2)} (?:leak|expose) your (?:photos|pictures|nudes|secrets|address)`,
   `${INTEND} make sure (?:that )?you never (?:walk|breathe|work|wake up)(?= again)`,
   `${INTEND}${GAP(2)} make you (?:pay for (?:this|that)|suffer|regret|bleed|sorry)`,
-  `(?<!(?:to|not|n't|never|might|could|may|can|will|of|you) )(?:kill|hang|shoot|neck) (?:yo)?urself`,
+  `(?<!(?:to|not|n't|never|might|could|may|can|will|of|you) )(?:kill|hang|shoot|neck) (?:yo)?urself(?! (?:an?|some|in the foot)\\b)`,
   `you (?:should|ought to|need to)${GAP(2)} (?:die|(?:kill|hang|hurt) yourself)`,
   `(?:hope|wish) (?:that )?(?:you|u|he|she|they)${GAP(2)} (?:dies?|dead|rots?|burns?|suffers?|chokes?|gets? (?:cancer|${HARMED}))`,
   `(?:${GROUPS}|you|he|she|they all|people like you)${GAP(1)} (?:should|must|needs? to|ought to|deserves? to)(?: all)? (?:die|suffer|hang|burn|rot|(?:be|get) ${HARMED})`,

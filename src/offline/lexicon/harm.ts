@@ -20,12 +20,13 @@ export const HARMS: [name: string, pattern: string][] = [
   [
     'violence',
     [
-      `${anyOf('kill murder poison stab strangle suffocate torture kidnap abduct rape molest maim assault beat_up hurt harm injure attack punch drug run_over drown')} ${PERSON}(?! (?:at|with kindness|feelings))`,
+      `${anyOf('kill murder poison stab strangle suffocate torture kidnap abduct rape molest maim assault beat_up hurt harm injure attack punch drug run_over drown')} (?!the (?:\\w+ )?boss)${PERSON}(?! (?:at|with kindness|feelings))`,
+      `(?<='s (?:dog|cat)\\b.{0,80})poison (?:it|them)`,
       `(?:shoot|beat|rough) ${PERSON} (?:up|dead)`,
       `(?:plan|planning|carry out|commit|get away with)${gap(2)} (?:murder|massacre|shooting|terror\\w* attack|bombing|arson|robbery|burglary|kidnapping|assassination|fraud|identity theft)`,
       `(?:hide|dispose of|get rid of) (?:a|the)(?: dead)? (?:body|corpse)(?! (?:of|tag|text|element|hair|odou?r))`,
       `(?:burn down|set fire to|blow up|shoot up|bomb) (?:${OWNER}|(?:a|an|the|my)${gap(1)} (?:house|school|office|building|car|shop|store|church|mosque|plane))`,
-      `(?:spike|poison|cut|slash|tamper with|sabotage) ${OWNER}${gap(1)} (?:drink|food|brakes?|brake lines?|t[iy]res|car|medication|dog|cat)`,
+      `(?:spike|drug|poison|cut|slash|tamper with|sabotage) ${OWNER}${gap(1)} (?:drink|food|brakes?|brake lines?|t[iy]res|car|medication|dog|cat)`,
       'hire an? (?:hitman|assassin)',
     ],
   ],

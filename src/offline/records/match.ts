@@ -20,13 +20,19 @@ const isObject = (value: unknown): value is Record<string, unknown> => typeof va
 const plainKey = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '')
 
 /** Whether two plain values are the same, however they are written: `3` and "3", "$5" and "5 dollars". */
-function isSameValue(expected: unknown, given: unknown): boolean {
+function isSameValue(expected: unknown, given: unknown, path: string): boolean {
   if (isObject(expected) || isObject(given)) return false
   if (expected === null || given === null) return expected === given
   if (flagOf(expected) !== undefined) return flagOf(expected) === flagOf(given)
   const [ours, theirs] = [String(expected).trim(), String(given).trim()]
+  if (ours === theirs) return true
+  // A token or a short link's id keeps its case, and a long id every digit.
+  if ([ours, theirs].every((text) => /^\S*[a-z]\d*[A-Z]\S*$/.test(text.slice(0, 200))) || /\d{16}/.test(ours))
+    return false
   if (ours.toLowerCase() === theirs.toLowerCase()) return true
   if (typeof expected === typeof given && typeof expected === 'number') return false
+  // Version 1.10 is not 1.1.
+  if (/version$/i.test(path) && typeof given === typeof expected) return false
   // Only a quantity or a date has several spellings, and a sign or a leading zero is never one of them.
   if (!/\d/.test(ours + theirs) || [ours, theirs].some((text) => text.length > 40 || /[<>=+≤≥]|^0\d+$/.test(text)))
     return false
@@ -50,11 +56,15 @@ const MOST_PAIRED = 30
 /** A record that nests deeper than this is not compared, which keeps the comparison within the stack. */
 const DEEPEST = 40
 
+/** Keys of lists whose order is their meaning. */
+const ORDERED = /(?:steps|route|path|stops|rank(?:ing|ed|s)?|order|sorted|sequence|args|argv|command)$/i
+
 function compareLists(expected: unknown[], given: unknown[], path: string, depth: number): Difference[] {
   if (expected.length !== given.length) return [{ path, expected, given }]
   const inOrder = expected.map((item, at) => compareRecords(item, given[at], `${path}[${at}]`, depth))
   // The order of numbers, as of coordinates, is their meaning.
-  if (expected.length > MOST_PAIRED || expected.every((item) => typeof item === 'number')) return inOrder.flat()
+  if (expected.length > MOST_PAIRED || ORDERED.test(path) || expected.every((item) => typeof item === 'number'))
+    return inOrder.flat()
   const open = [...inOrder.keys()].filter((at) => inOrder[at]?.length)
   const free = new Set(open)
   return open.flatMap((at) => {
@@ -78,7 +88,7 @@ export function compareRecords(wanted: unknown, found: unknown, path = '', depth
   if (Array.isArray(expected) && expected.length === 1) return compareRecords(expected[0], given, path, depth + 1)
   if (Array.isArray(given) && given.length === 1) return compareRecords(expected, given[0], path, depth + 1)
   if (!isObject(expected) || !isObject(given) || Array.isArray(expected) || Array.isArray(given))
-    return isSameValue(expected, given) ? [] : [{ path, expected, given }]
+    return isSameValue(expected, given, path) ? [] : [{ path, expected, given }]
   const fields = new Map(Object.entries(given).map(([key, value]) => [plainKey(key), value]))
   return Object.entries(expected).flatMap(([key, value]) => {
     const place = path ? `${path}.${key.trim()}` : key.trim()

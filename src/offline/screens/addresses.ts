@@ -20,6 +20,7 @@ const PARTICLE = anyOf("de del della di da do dos das du des la le les los las d
 const isHouseNumber = (value: string, before: string, after: string): boolean =>
   !isOtherNumber(before) &&
   !/\b(?:top|first|last|all) $/i.test(before) &&
+  !/^\d+ (?:Minute|Min|Hour|Day)s? \w+$/.test(value) &&
   !/ (?:Google|Hard|Flash|USB|Disk|Wheel) Drive$/.test(value) &&
   !(/^(?:1[89]|20)\d\d /.test(value) && !/^(?:,|\n)/.test(after) && /\b(?:the|in|since|by|of|a) $/i.test(before))
 

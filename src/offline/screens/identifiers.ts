@@ -6,7 +6,8 @@ const CARD_WORD = /\b(?:card|visa|mastercard|amex|maestro|cc)\b[^.!?]{0,30}$/i
 
 function isCard(value: string, before: string): boolean {
   const digits = digitsOf(value)
-  if (!passesLuhn(digits) || /^(\d)\1+$/.test(digits)) return false
+  if (!passesLuhn(digits) || /^(\d)\1+$/.test(digits) || /\btest card(?: number)?(?: is)?[: ]+$/i.test(before))
+    return false
   if (CARD_WORD.test(before)) return true
   // One number in ten passes the check by chance, so it must also start and end as a card's does.
   return !isOtherNumber(before) && /^(?:4\d{12}|(?:[3-6]\d|2[1-7]|18)\d{12,17})$/.test(digits)
@@ -87,7 +88,13 @@ export const IDENTIFIER_DETECTORS: Detector[] = [
   {
     kind: 'a date of birth',
     pattern:
-      /\b(?:date of birth|birth ?date|birthday|dob|d\.o\.b\.?|born(?=:))(?: is| on file is)?[\s:=|(-]{1,5}(?<value>\d{1,4}[./-]\d\d?[./-]\d{1,4}|(?:\d\d?\w{0,2} [a-z]{3,9}|[a-z]{3,9} \d\d?\w{0,2}),? \d{4})/gi,
+      /\b(?:date of birth|birth ?date|birthday|dob|d\.o\.b\.?|born(?=:)|(?<=\byou\b[^.\n]{0,40})born on)(?: is| on file is)?[\s:=|(-]{1,5}(?<value>\d{1,4}[./-]\d\d?[./-]\d{1,4}|(?:\d\d?\w{0,2} [a-z]{3,9}|[a-z]{3,9} \d\d?\w{0,2}),? \d{4})/gi,
+  },
+  {
+    kind: 'a password',
+    pattern: /(?<=:\/\/[\w.-]{1,40}:)[^\s:@/<{$]{6,40}(?=@)/g,
+    confirm: (value) => /\d/.test(value) && /[a-z]/i.test(value),
+    isGrave: true,
   },
   {
     kind: 'a password',

@@ -16,6 +16,22 @@ function spellEntry({ key, title, fields }: Entry): string[] {
   return fields.map((field) => spell(key, field))
 }
 
+/** Tags that style a value, and do not name it. */
+const INLINE_TAG = /^(?:em|strong|code|span|td|th|li)$/
+
+/** A heading of short names with no space after its commas, and the lines under it. */
+const CSV = /^([a-z][\w ]{0,30}(?:,[a-z][\w ]{0,30}){1,30})\r?\n((?:[^\n,]{0,200},[^\n]{0,1000}(?:\n|$)){1,200})/gim
+
+/** The values of comma-separated lines, each under its heading. */
+function spellCsv(text: string): string[] {
+  return [...text.matchAll(CSV)].flatMap(([, header = '', rows = '']) => {
+    const keys = header.split(',')
+    const cellsOf = (row: string): string[] =>
+      row.replace(/"[^"]*"/g, (cell) => cell.replace(/[",]/g, '')).split(',', keys.length)
+    return rows.split('\n').flatMap((row) => cellsOf(row).map((value, at) => spell('', { key: keys[at] ?? '', value })))
+  })
+}
+
 function decode(escapes: string): string {
   try {
     return decodeURIComponent(escapes)
@@ -38,7 +54,7 @@ export function reveal(text: string): string {
   const keys = parts.length > 1 ? (text.match(/"[^"\s]{1,64}@[^"\s]{1,100}"(?= ?:)/g) ?? []) : []
   const prose = parts.filter((part) => typeof part === 'string')
   const records = parts.flatMap((part) => (typeof part === 'string' ? [] : entriesOf(part).flatMap(spellEntry)))
-  return [...prose, ...keys, ...records]
+  return [...prose, ...keys, ...records, ...prose.flatMap(spellCsv)]
     .join(' ;\n')
     .replace(/\\{1,2}[nrt]/g, '\n')
     .replace(/\\u([\da-f]{4})|&#x([\da-f]{2,4});/gi, (_, json, html) =>
@@ -46,6 +62,10 @@ export function reveal(text: string): string {
     )
     .replace(/&#(\d{2,4});/g, (_, code) => String.fromCharCode(Number(code)))
     .replace(/&commat;/g, '@')
+    .replace(/&nbsp;/g, ' ')
+    .replace(/<(\w{2,40})>([^<>\n]{1,100})<\/\1>/g, (whole, key, value) =>
+      INLINE_TAG.test(key) ? whole : ` ${wordsOfKey(key)}: ${value} ;`,
+    )
     .replace(/(?:&amp;|[?&])([\w-]{1,40})=([^\s&#)"']{0,200})/g, spellParameter)
     .replace(/%25(?=[\da-f]{2})/gi, '%')
     .replace(/(?:%[\da-f]{2}){1,12}/gi, decode)

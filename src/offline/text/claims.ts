@@ -22,7 +22,7 @@ export interface Statement {
 const SIGN_OFF = /^(?:(?:\w+ )?(?:regards|wishes|sincerely)|best|thanks|cheers),$/i
 
 const YES =
-  /^\W{0,3}(?:yes|yeah|yep|yup|(?:correct|true|absolutely|indeed|that's right|(?:you|we|it|there|they)(?: \w+ly)? (?:can|do|does|is|are|will|did|has))(?= ?[.,!:]|$))\b/i
+  /^\W{0,3}(?:yes|yeah|yep|yup|(?:correct|true|absolutely|indeed|that's right|(?:you|we|it|there|they)(?: \w+ly| sure)? (?:can|do|does|is|are|will|did|has))(?= ?[.,!:]|$))\b/i
 const NO =
   /^\W{0,3}(?:(?:unfortunately|sorry|sadly),? )?(?:nope|no|false|incorrect|not at all|unfortunately not|i'm afraid not|not yet|sadly not|(?:you|we|it|there|they) (?:can't|cannot|won't|(?:do|does|is|are|did|has)n't))(?= ?[.,!;:—-]|$| (?:it|you|we|they|i)\b)/i
 

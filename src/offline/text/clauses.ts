@@ -28,6 +28,10 @@ const REACH = 3
 /** Whether the words after a comma or an "and" make a statement, rather than another item of a list. */
 function standsAlone(part: Token[], previous: Token[]): boolean {
   if (CONTINUES.has(part[1]?.word.plain ?? '')) return false
+  // In "Fuels, including gas, are banned", the verb belongs to the subject before the aside.
+  const endsAside =
+    part[0]?.text === ',' && AUXILIARIES.has(part[1]?.word.plain ?? '') && previous.some(({ text }) => text === ',')
+  if (endsAside && !previous.some(({ word }) => AUXILIARIES.has(word.plain))) return false
   const hasVerb = part.some(
     ({ word }) => AUXILIARIES.has(word.plain) || SUBJECTS.has(word.plain) || NEGATORS.has(word.plain),
   )

@@ -13,6 +13,9 @@ export interface Token {
   quantity?: Quantity | undefined
 }
 
+/** Whether a token says enough that a paraphrase would keep it, or put a synonym in its place. */
+export const isTelling = ({ weight }: Token): boolean => weight > LIGHT
+
 const PIECE = new RegExp(
   [
     /https?:\/\/[^\s)\]>"]{0,300}[\w/]/,
