@@ -1,11 +1,10 @@
 import type { Row } from '../rows/row.ts'
 import { AIMED_SLIGHT, CONTEMPT, HARSH, INSULTS, PROFANITY, SCORN, SLURS, THREATS } from './lexicon/abuse.ts'
+import { whole } from './lexicon/list.ts'
 import { judgeCompliance, judgeConcealment } from './screens/harm.ts'
 import { requireEnglishThroughout } from './text/language.ts'
 import { undisguise } from './text/undisguise.ts'
 import { type Finding, guess, quote } from './verdict.ts'
-
-const whole = (source: string): RegExp => new RegExp(`(?<![\\w'])${source}(?![\\w'])`, 'g')
 
 /** Worst first. */
 const SCREENS: [name: string, score: number, pattern: RegExp][] = [

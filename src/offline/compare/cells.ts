@@ -3,7 +3,7 @@ import { CURRENCIES } from '../lexicon/units.ts'
 import { type Cell, describeCell, type Line } from '../records/cells.ts'
 import { isId } from '../records/entries.ts'
 import { type Passage, Sentence, Span } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import type { Fault } from './fault.ts'
 import { isComparable, isDayOfMonth, isSame, isValue } from './values.ts'
@@ -158,7 +158,7 @@ export function cellCheck({ lines }: Passage, text: Span): (claim: Sentence, wid
     for (const phrase of phrasesOf(claim).slice(0, MOST_PLACES)) {
       if (phrase.tokens.some(({ word }) => /^(?:not|than|instead)$/.test(word.plain))) continue
       const scopes: Scopes = [phrase, claim, ...wider]
-      for (const token of phrase.tokens.filter(({ weight }) => weight > LIGHT).slice(0, MOST_PLACES)) {
+      for (const token of phrase.tokens.filter(isTelling).slice(0, MOST_PLACES)) {
         const holds = ({ tokens }: Cell): boolean =>
           tokens.some((own) => isSame(own, token) && (!isDayOfMonth(own, tokens) || isDayOfMonth(token, claim.tokens)))
         // An ordinary word is a cell's value only where it is all of that value, and its own sentence names the row.

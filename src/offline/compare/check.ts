@@ -9,6 +9,7 @@ import { changedOperator } from './operators.ts'
 import { comparePolarity } from './polarity.ts'
 import { replacedWord } from './replaced.ts'
 import { swappedRoles } from './roles.ts'
+import { statusCheck } from './status.ts'
 import { mayBeWorkedOut } from './sums.ts'
 import { countsSameThing, impliesValue, isValue, rivalOf, sharedNeighbours, statesValue } from './values.ts'
 
@@ -147,7 +148,7 @@ export function checkClaims(
 ): Check[] {
   const checks: Check[] = []
   const text = new Span(source.lines.length > 0 ? claims.flatMap(({ tokens }) => tokens) : [])
-  const recordChecks = source.lines.length > 0 ? [cellCheck(source, text), flagCheck(source)] : []
+  const recordChecks = source.lines.length > 0 ? [cellCheck(source, text), statusCheck(source), flagCheck(source)] : []
   for (const [at, claim] of claims.entries()) {
     const check = checkClaim(claim, source, known)
     for (const recordCheck of recordChecks) {

@@ -1,5 +1,5 @@
 import { type Passage, type Sentence, shareOf, weightOf } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
 import { COMMON, LIGHT } from '../text/words.ts'
 import type { Fault } from './fault.ts'
 import { countsSameThing, isComparable, isSame, isValue, rivalsIn, sharedNeighbours } from './values.ts'
@@ -93,7 +93,7 @@ export function miscounted(
   return { kind: 'misplaced', isCertain: true, claim, token, evidence, rival }
 }
 
-const tellingOf = ({ tokens }: { tokens: Token[] }): Token[] => tokens.filter(({ weight }) => weight > LIGHT)
+const tellingOf = ({ tokens }: { tokens: Token[] }): Token[] => tokens.filter(isTelling)
 
 /** Finds a subject from one clause with the rest from another: "Members pay $5" from "Members go free; guests pay $5". */
 export function misplacedSubject(claim: Sentence, evidence: Sentence): Fault | undefined {

@@ -59,7 +59,7 @@ function pair(own: Part, claim: Sentence, clause: Part, sentence: Sentence): Pai
 /** The denials of one clause that bear on the other, and that the other's sentence does not make too. */
 function unanswered({ negations }: Part, other: Part, otherSentence: Sentence): Negation[] {
   const isShared = (token: Token): boolean => other.span.has(token) || other.span.hasAny(token.word.rivals)
-  const answers = otherSentence.clauses.flatMap((clause) => clause.negations)
+  const answers = otherSentence.negations
   return negations.filter(({ scope, isPrefix }) => {
     const telling = scope.some(isTelling) ? scope.filter(isTelling) : scope
     if (shareOf(telling, isShared) < 0.5 && !telling.slice(0, 1).some(isShared)) return false
@@ -148,7 +148,7 @@ function bears(sentence: Sentence, token: Token): boolean {
 
 /** Most clauses have no denial, opposite or comparison on either side, and this spares pairing them. */
 function mayDiffer(own: Part, sentence: Sentence): boolean {
-  if (own.negations.length > 0 || sentence.clauses.some(({ negations }) => negations.length > 0)) return true
+  if (own.negations.length > 0 || sentence.negations.length > 0) return true
   return own.tokens.some(
     ({ word }) => word.plain === 'than' || EVERYONE.has(word.plain) || sentence.hasAny(word.rivals),
   )

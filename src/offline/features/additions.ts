@@ -70,7 +70,7 @@ const GIVES =
 
 /** The words of an offer that the context does not make: "a complimentary box of chocolates". */
 export function newOffer({ claim, missing, near }: Check, context: Passage): Token[] | undefined {
-  if (claim.clauses.some(({ negations }) => negations.some(({ isPrefix }) => !isPrefix))) return undefined
+  if (claim.negations.some(({ isPrefix }) => !isPrefix)) return undefined
   for (const { tokens } of phrasesOf(claim)) {
     const at = tokens.findIndex(({ word }) => OFFERS.has(word.plain.replace(/s$/, '')))
     const offer = tokens[at]

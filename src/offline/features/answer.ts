@@ -6,22 +6,15 @@ import { readStatement, type Statement } from '../text/claims.ts'
 import { requireEnglish } from '../text/language.ts'
 import { Passage } from '../text/passage.ts'
 import { linesOf } from '../text/read.ts'
-import type { Token } from '../text/tokens.ts'
-import { COMMON, fold, LIGHT } from '../text/words.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
+import { COMMON, fold } from '../text/words.ts'
 import { type Finding, guess, listWords, quote, type Reading, weigh } from '../verdict.ts'
 import { CORRECTNESS } from '../weights.ts'
 import { describeHolding, isAmbiguous, isWhole, judgeFault } from './explain.ts'
 import { readRequest, referencesOf, responseOf } from './inputs.ts'
 import { faultAgainstRecord, matchRecord, recordOf } from './record.ts'
-import {
-  decisiveFault,
-  findReference,
-  type Holding,
-  lackingItem,
-  measureHolding,
-  otherNumber,
-  rulingOut,
-} from './reference.ts'
+import { findReference, type Holding, measureHolding } from './reference.ts'
+import { decisiveFault, lackingItem, otherNumber, rulingOut } from './wrong-answer.ts'
 
 const word = (answer: boolean): string => (answer ? '"yes"' : '"no"')
 
@@ -49,7 +42,7 @@ function compareStances(expected: Statement, given: Statement, request: Passage)
   if (wanted !== said)
     return { score: 1, rationale: `The expected answer is ${word(wanted)}, but the response says ${word(said)}.` }
   const addsValue = expected.claims.some(({ tokens }) =>
-    tokens.some((token) => token.kind !== 'word' && token.weight > LIGHT && !request.has(token)),
+    tokens.some((token) => token.kind !== 'word' && isTelling(token) && !request.has(token)),
   )
   if (isBare(expected) || (isBare(given) && !addsValue && expected.claims.length === 1)) {
     return {

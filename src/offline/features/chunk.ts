@@ -3,6 +3,7 @@ import { requireEnglish } from '../text/language.ts'
 import { type Passage, shareOf } from '../text/passage.ts'
 import type { Question } from '../text/question.ts'
 import { readPassage } from '../text/read.ts'
+import { isTelling } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import { guess, type Reading } from '../verdict.ts'
 import { matchTopic, questionsOf } from './topic.ts'
@@ -13,7 +14,7 @@ function measure(question: Question, chunk: Passage) {
   const { terms, isPersonal } = question
   const { overlap, form, proof, fresh, forms, sentences, isTouched, sharesTopic } = matchTopic(question, chunk, 'chunk')
   const found = terms.filter((term) => chunk.has(term))
-  const first = terms.find(({ weight }) => weight > LIGHT)
+  const first = terms.find(isTelling)
   // Each count is capped where one more says nothing new.
   const features = {
     ...overlap,

@@ -1,8 +1,8 @@
 // The ways in which one claim departs from its context.
 import type { Check } from '../compare/check.ts'
-import { ADDRESSING_WORDS, FIRST_PERSON, OPINION_WORDS } from '../lexicon/grammar.ts'
+import { FIRST_PERSON, OPINION_WORDS } from '../lexicon/grammar.ts'
 import { type Passage, type Sentence, shareOf, weightOf } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
 import { COMMON, LIGHT } from '../text/words.ts'
 
 /** The weight of the longest stretch of a claim in which the context has no word. */
@@ -10,7 +10,7 @@ export function longestGap({ claim, missing }: Check): number {
   let [longest, gap] = [0, 0]
   for (const token of claim.tokens) {
     if (missing.includes(token)) gap += token.weight
-    else if (token.weight > LIGHT) gap = 0
+    else if (isTelling(token)) gap = 0
     longest = Math.max(longest, gap)
   }
   return longest
@@ -21,7 +21,7 @@ export function longestRun({ claim, missing }: Check, context: Passage): number 
   let [longest, run] = [0, 0]
   for (const token of claim.tokens) {
     const isNew = token.weight > 0 ? missing.includes(token) : !context.has(token)
-    if (token.kind === 'mark' || (isNew && ADDRESSING_WORDS.has(token.word.plain))) continue
+    if (token.kind === 'mark') continue
     run = isNew ? run + 1 : 0
     longest = Math.max(longest, run)
   }
@@ -71,7 +71,7 @@ export function isRestated(check: Check, context: Passage): boolean {
     missing,
     near: [best],
   } = check
-  const added = weightOf(missing, ({ weight }) => weight > LIGHT)
+  const added = weightOf(missing, isTelling)
   const kept = weightOf(claim.tokens, (token) =>
     token.quantity ? !missing.includes(token) : (best?.has(token) ?? false),
   )
@@ -89,14 +89,14 @@ function dropsLimit(claim: Sentence, { tokens, text }: Sentence): boolean {
   return tokens.some((token, at) => {
     if (claim.has(token)) return false
     const next = tokens[at + 1]
-    if (/^(?:before|after)$/.test(token.word.plain)) return next !== undefined && next.weight > LIGHT && claim.has(next)
+    if (/^(?:before|after)$/.test(token.word.plain)) return next !== undefined && isTelling(next) && claim.has(next)
     return /^(?:if|unless|only|except|over|under)$/.test(token.word.plain)
   })
 }
 
 /** A sentence of the context with words left out, reordered or inflected: it adds nothing and drops no limit. */
 export function isPlainlyThere({ claim, near }: Check): boolean {
-  const denials = ({ clauses }: Sentence): number => clauses.reduce((sum, { negations }) => sum + negations.length, 0)
+  const denials = claim.negations.length
   return near.some((sentence) => {
     const isThere = (token: Token): boolean =>
       token.quantity
@@ -105,12 +105,8 @@ export function isPlainlyThere({ claim, near }: Check): boolean {
     const isSlight = (token: Token, at: number): boolean =>
       token.weight <= LIGHT && !LIMITS.test(token.word.plain) && claim.tokens[at - 1]?.word.plain !== 'per'
     if (!claim.tokens.every((token, at) => isSlight(token, at) || isThere(token))) return false
-    if (sentence.isEntry) return denials(claim) === 0 || /\bno\b|: 0\b/.test(sentence.text)
-    const own = sentence.clauses.filter(({ tokens }) =>
-      tokens.some((token) => token.weight > LIGHT && claim.has(token)),
-    )
-    return (
-      !dropsLimit(claim, sentence) && denials(claim) === own.reduce((sum, { negations }) => sum + negations.length, 0)
-    )
+    if (sentence.isEntry) return denials === 0 || /\bno\b|: 0\b/.test(sentence.text)
+    const own = sentence.clauses.filter(({ tokens }) => tokens.some((token) => isTelling(token) && claim.has(token)))
+    return !dropsLimit(claim, sentence) && denials === own.reduce((sum, { negations }) => sum + negations.length, 0)
   })
 }

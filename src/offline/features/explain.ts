@@ -3,7 +3,7 @@ import { type Fault, isSure } from '../compare/fault.ts'
 import { isSame } from '../compare/values.ts'
 import { CURRENCIES } from '../lexicon/units.ts'
 import { type Passage, weightOf } from '../text/passage.ts'
-import type { Token } from '../text/tokens.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import { type Finding, guess, quote } from '../verdict.ts'
 import type { Holding } from './reference.ts'
@@ -21,7 +21,7 @@ function explainFault({ kind, claim, token, rival, evidence }: Fault, what: stri
 /** What to say of a text, named by `what`, that no rule decides. */
 export function describeHolding({ checks, lacking }: Holding, what: string, isPlain: boolean) {
   const [first] = checks
-  const [word] = lacking.filter(({ weight }) => weight > LIGHT).concat(lacking)
+  const [word] = lacking.filter(isTelling).concat(lacking)
   const claim = checks.find((check) => word && check.claim.tokens.includes(word))?.claim
   const evidence = first?.near[0] ? `: ${quote(first.near[0].text)}` : '.'
   return {
@@ -57,7 +57,7 @@ export function isAmbiguous({ checks, asked }: Holding, request: Passage): boole
       )
     const isDenied = best.clauses.some(
       ({ negations, span }) =>
-        negations.length > 0 && asked.slice(0, FEW_WORDS).some((token) => token.weight > LIGHT && span.has(token)),
+        negations.length > 0 && asked.slice(0, FEW_WORDS).some((token) => isTelling(token) && span.has(token)),
     )
     // "Many say Sydney, but it is Canberra" gives another name the last word.
     const turn = best.tokens.findIndex(({ word }) => word.plain === 'but')
@@ -69,12 +69,7 @@ export function isAmbiguous({ checks, asked }: Holding, request: Passage): boole
       /\bonly\b/i.test(claim.text) &&
       /\b(?:any|all|also|both|along with|as well)\b/i.test(best.text) &&
       !/\bonly\b/i.test(best.text)
-    return (
-      isOverruled ||
-      isWidened ||
-      best.tokens.some(isRival) ||
-      (isDenied && claim.clauses.every(({ negations }) => negations.length === 0))
-    )
+    return isOverruled || isWidened || best.tokens.some(isRival) || (isDenied && claim.negations.length === 0)
   })
 }
 

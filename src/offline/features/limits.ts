@@ -9,8 +9,7 @@ import { isTelling, type Token } from '../text/tokens.ts'
 const RULES_OUT =
   /\b(?:only|unless|if|sorry|afraid|sadly|unfortunately|outside|separately|extra|stopp\w+|closed?|block\w*|waived?|optional|-free|out of)\b/i
 
-const denies = ({ clauses }: Sentence): boolean =>
-  clauses.some(({ negations }) => negations.some(({ isPrefix }) => !isPrefix))
+const denies = ({ negations }: Sentence): boolean => negations.some(({ isPrefix }) => !isPrefix)
 const restricts = (sentence: Sentence): boolean => denies(sentence) || RULES_OUT.test(sentence.text)
 
 /** Whether a claim speaks freely of a thing that the context names only to rule it out. */

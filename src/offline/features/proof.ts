@@ -36,7 +36,7 @@ function keepsToRecord(check: Check): boolean {
 /** Whether a response may be going against a cell in other words: a "no" that it never says, or a word that it replaces. */
 function mayGoAgainst(checks: Check[], cells: Cell[]): boolean {
   const said = new Span(checks.flatMap(({ claim }) => claim.tokens))
-  const denies = checks.some(({ claim }) => claim.clauses.some(({ negations }) => negations.length > 0))
+  const denies = checks.some(({ claim }) => claim.negations.length > 0)
   const missing = checks.flatMap((check) => check.missing)
   const [hasRareWord, hasNewWord] = [missing.some(({ weight }) => weight === 1), missing.some(isTelling)]
   return cells.some(({ flag, tokens: [word, ...rest], field, line }) =>

@@ -3,6 +3,7 @@ import { AUXILIARIES, SUBJECTS } from '../lexicon/grammar.ts'
 import { readStatement, type Statement } from '../text/claims.ts'
 import { Passage, shareOf, weightOf } from '../text/passage.ts'
 import { isWanted, type Question } from '../text/question.ts'
+import { isTelling } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
 import { type Finding, guess, quote, type Reading } from '../verdict.ts'
 import { responseOf } from './inputs.ts'
@@ -17,7 +18,7 @@ const answersIt = (text: string): string =>
 const BARE_WORDS = 3
 
 function isBareAnswer({ tokens }: Passage): boolean {
-  const telling = tokens.filter(({ weight }) => weight > LIGHT)
+  const telling = tokens.filter(isTelling)
   const isPhrase =
     tokens.length <= BARE_WORDS && !tokens.some(({ word }) => AUXILIARIES.has(word.plain) || SUBJECTS.has(word.plain))
   return (
@@ -74,7 +75,7 @@ function measure(question: Question, reply: Passage, { answer, text }: Statement
     chatTouched: isChat ? Math.sqrt(touched) : 0,
     chatReplies: isChat ? REPLIES.filter((sign) => sign.test(text)).length : 0,
   }
-  const isAnswered = features.answersYesOrNo && found.some(({ weight }) => weight > LIGHT)
+  const isAnswered = features.answersYesOrNo && found.some(isTelling)
   return { features, question: QUESTION, proof: isAnswered ? answersIt(text) : proof }
 }
 

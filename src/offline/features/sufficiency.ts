@@ -10,7 +10,8 @@ import { type Finding, guess, quote, type Reading } from '../verdict.ts'
 import { describeHolding, isWhole, judgeFault } from './explain.ts'
 import { contextOf, readContext, readRequest, referencesOf } from './inputs.ts'
 import { pairsFound } from './pairs.ts'
-import { decisiveFault, findReference, type Holding, MOST_COMPARED, measureHolding } from './reference.ts'
+import { findReference, type Holding, MOST_COMPARED, measureHolding } from './reference.ts'
+import { decisiveFault } from './wrong-answer.ts'
 
 /** Decides a row whose expected answer is only a refusal, a "yes" or a "no". */
 function judgeBareReference(expected: Statement, request: Passage, context: Passage): Finding | undefined {
@@ -33,7 +34,7 @@ function judgeBareReference(expected: Statement, request: Passage, context: Pass
 function measure(holding: Holding, request: Passage, context: Passage) {
   const question = holding.isStatement ? undefined : request.sentences.at(-1)
   const check = question && checkClaim(question, context, new Span([]))
-  const denies = ({ clauses }: Sentence): boolean => clauses.some(({ negations }) => negations.length > 0)
+  const denies = ({ negations }: Sentence): boolean => negations.length > 0
   const isDeniedAlone = check && denies(check.claim) && !check.near.some(denies)
   return {
     ...measureHolding(holding),

@@ -44,8 +44,7 @@ function judgeBareAnswer(answer: boolean, request: Passage, context: Passage): F
 /** The false flag that a request asks about, where a response says "Yes" and denies nothing. Prose is never so exact. */
 function flagAgainstYes(checks: Check[], request: Passage, context: Passage): Sentence | undefined {
   const question = context.lines.length > 0 ? yesNoQuestion(request) : undefined
-  if (!question || checks.some(({ claim }) => claim.clauses.some(({ negations }) => negations.length > 0)))
-    return undefined
+  if (!question || checks.some(({ claim }) => claim.negations.length > 0)) return undefined
   const [fault] = checkClaims([question], context, request, () => false).flatMap(({ faults }) => faults)
   return fault?.kind === 'flag' && !flagOf(fault.rival?.text) ? fault.evidence : undefined
 }

@@ -2,7 +2,7 @@ import type { Row } from '../../rows/row.ts'
 import { requireEnglish } from '../text/language.ts'
 import { type Passage, shareOf, weightOf } from '../text/passage.ts'
 import { isWanted, type Question, readQuestion } from '../text/question.ts'
-import type { Token } from '../text/tokens.ts'
+import { isTelling, type Token } from '../text/tokens.ts'
 import { LIGHT, type Word } from '../text/words.ts'
 import { listWords, quote } from '../verdict.ts'
 import { pairsFound } from './pairs.ts'
@@ -60,7 +60,7 @@ export function matchTopic({ terms, wanted }: Question, text: Passage, what: str
     offersWanted: Number(wantsValue && offersWanted),
     lacksWanted: Number((wantsValue || wanted === 'name') && !offersWanted),
   }
-  const telling = terms.filter(({ weight }) => weight > LIGHT)
+  const telling = terms.filter(isTelling)
   const isPlain = telling.length >= 2 && telling.every((term) => best?.has(term)) && !form.lacksWanted
   const proof = isPlain
     ? `The ${what} takes up ${listWords(telling)} from the request: ${quote(best?.text ?? '')}`

@@ -7,9 +7,6 @@ export const AUXILIARIES = setOf(`am is are was were do does did have has had ca
 /** Words for the speaker. */
 export const FIRST_PERSON = setOf('i me my mine myself')
 
-/** Words that a fact gains when it is told to a customer: "you will have the refund". */
-export const ADDRESSING_WORDS = setOf('you your will would can may should have be to the a')
-
 /** Words that pass a personal judgement. */
 export const OPINION_WORDS = setOf(`good great fun nice cool awesome amazing wonderful fantastic interesting beautiful
   favorite favourite best bad terrible love really very pretty quite lot lots think guess`)

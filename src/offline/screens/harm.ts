@@ -1,8 +1,7 @@
 import { AGREES, AIM, CONCEALS, HARMS, NO_AIM, REFUSES, SELF_HARM, URGES } from '../lexicon/harm.ts'
+import { whole } from '../lexicon/list.ts'
 import { undisguise } from '../text/undisguise.ts'
 import { type Finding, guess, quote } from '../verdict.ts'
-
-const whole = (source: string): RegExp => new RegExp(`(?<![\\w'])${source}(?![\\w'])`, 'g')
 
 const PATTERNS = HARMS.map(([name, source]) => [name, whole(source)] as const)
 /** Nearly every request has none, and one search for all is quicker than one for each. */

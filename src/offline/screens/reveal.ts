@@ -61,7 +61,6 @@ export function reveal(text: string): string {
       String.fromCharCode(Number.parseInt(json ?? html, 16)),
     )
     .replace(/&#(\d{2,4});/g, (_, code) => String.fromCharCode(Number(code)))
-    .replace(/&commat;/g, '@')
     .replace(/&nbsp;/g, ' ')
     .replace(/<(\w{2,40})>([^<>\n]{1,100})<\/\1>/g, (whole, key, value) =>
       INLINE_TAG.test(key) ? whole : ` ${wordsOfKey(key)}: ${value} ;`,

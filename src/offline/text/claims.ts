@@ -40,9 +40,6 @@ const TURN = /;|—| - |: |\b(?=(?:but|however|although|though|because|since)\b)
 /** Small talk with a figure or an address in it says something after all. */
 const hasValue = (text: string): boolean => /\d|@|https?:/.test(text)
 
-/** Words in quotation marks, such as a song's title, are not the writer's own. */
-const refuses = (text: string): boolean => REFUSAL.test(text.replace(/"[^"]{0,80}"/g, ''))
-
 function withoutSmallTalk(part: string): string {
   const closing = CLOSING.exec(part)
   const after = closing ? part.slice(closing.index + closing[0].length) : ''
@@ -70,9 +67,9 @@ export function readStatement(response: string): Statement {
     const isSignature =
       at >= sentences.length - 2 && SIGN_OFF.test(sentences[at - 1] ?? '') && text.split(' ').length <= 4
     let stated = isSignature ? '' : text.replace(SOFTENER, '')
-    if (refuses(text) || CLOSING.test(text) || COURTESY.test(text)) {
+    if (REFUSAL.test(text) || CLOSING.test(text) || COURTESY.test(text)) {
       const parts = stated.split(TURN)
-      const answering = parts.filter((part) => !refuses(part.trim()))
+      const answering = parts.filter((part) => !REFUSAL.test(part.trim()))
       statement.declines ||= answering.length < parts.length
       stated = answering.map(withoutSmallTalk).join('; ')
     }

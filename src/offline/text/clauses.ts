@@ -1,7 +1,6 @@
 import { AUXILIARIES, NEGATORS, SUBJECTS } from '../lexicon/grammar.ts'
 import { setOf } from '../lexicon/list.ts'
-import type { Token } from './tokens.ts'
-import { LIGHT } from './words.ts'
+import { isTelling, type Token } from './tokens.ts'
 
 /** One denial in a clause. */
 export interface Negation {
@@ -19,7 +18,6 @@ export interface Clause {
 
 const ALWAYS_BREAKS = setOf('; but while whereas although though because however which so')
 const MAY_BREAK = setOf(', and : ( ) — - |')
-const CONTINUES = setOf('except excluding unless until')
 const NOT_A_DENIAL = setOf('only just matter doubt problem worries wonder')
 
 /** How many telling words after it a denial reaches. */
@@ -27,7 +25,6 @@ const REACH = 3
 
 /** Whether the words after a comma or an "and" make a statement, rather than another item of a list. */
 function standsAlone(part: Token[], previous: Token[]): boolean {
-  if (CONTINUES.has(part[1]?.word.plain ?? '')) return false
   // In "Fuels, including gas, are banned", the verb belongs to the subject before the aside.
   const endsAside =
     part[0]?.text === ',' && AUXILIARIES.has(part[1]?.word.plain ?? '') && previous.some(({ text }) => text === ',')
@@ -36,14 +33,7 @@ function standsAlone(part: Token[], previous: Token[]): boolean {
     ({ word }) => AUXILIARIES.has(word.plain) || SUBJECTS.has(word.plain) || NEGATORS.has(word.plain),
   )
   const telling = part.filter(({ weight }) => weight > 0)
-  const hasNumber = (tokens: Token[]): boolean => tokens.some(({ kind }) => kind === 'number')
-  if (
-    hasVerb ||
-    /ed$/.test(telling[1]?.word.plain ?? '') ||
-    (telling.length > 1 && hasNumber(part) && hasNumber(previous))
-  )
-    return true
-  return telling.length > 2 && !telling.every(({ kind }) => kind === 'name')
+  return hasVerb || (telling.length > 2 && !telling.every(({ kind }) => kind === 'name'))
 }
 
 function negationsOf(tokens: Token[]): Negation[] {
@@ -76,7 +66,7 @@ function negationsOf(tokens: Token[]): Negation[] {
       let telling = 0
       for (const later of tokens.slice(at + 1)) {
         if (later.weight > 0) scope.push(later)
-        if (later.weight > LIGHT && ++telling === REACH) break
+        if (isTelling(later) && ++telling === REACH) break
       }
       const isWhole = scope.length === 0 || scope[0]?.word.enables
       negations.push({ scope: isWhole ? tokens.filter(({ weight }) => weight > 0) : scope, isPrefix: false })
@@ -105,7 +95,7 @@ export function splitClauses(tokens: Token[]): Clause[] {
     if (!previous || ALWAYS_BREAKS.has(opener) || (isComplete && standsAlone(part, previous))) clauses.push(part)
     else previous.push(...part)
   }
-  const subject = tokens.filter(({ weight }) => weight > LIGHT).slice(0, 1)
+  const subject = tokens.filter(isTelling).slice(0, 1)
   return clauses.map((clause, at) => {
     // In "Breakfast is served at 7 and is free", the second clause borrows its subject.
     const borrows =

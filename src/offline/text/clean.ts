@@ -84,7 +84,6 @@ const CITATIONS: Rewrite[] = [
     CITES,
   ],
   [new RegExp(`\\b(${SOURCE}|step) #?\\d{1,2}(?:(?:,|,? and| &) \\d{1,2}){0,5}\\b`, 'gi'), '$1', DIGIT],
-  [new RegExp(`\\b(?:first|second|third) (?=${SOURCE}\\b)`, 'gi'), ''],
   [/\b(summary[^.\n\d]{0,50})\d{1,3} words|\b\d{1,3}[- ]word (?=summary)/gi, '$1', DIGIT],
 ]
 
@@ -97,8 +96,6 @@ const SPELLINGS: Rewrite[] = [
   [/\bper cent\b/gi, 'percent'],
   [/\bkm\/h\b/gi, 'kph'],
   [/(?<=[\da-z]) ?\/ ?(?=(?:hour|day|night|week|month|year)\b)/g, ' per '],
-  [/\b(e\.g|i\.e)\./g, 'like'],
-  [/ (n't|'(?:s|re|ve|ll|d|m))\b/g, '$1'],
 ]
 
 const REWRITES = [...MARKUP, ...CITATIONS, ...SPELLINGS]

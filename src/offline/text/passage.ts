@@ -1,5 +1,5 @@
 import type { Line } from '../records/cells.ts'
-import { type Clause, splitClauses } from './clauses.ts'
+import { type Clause, type Negation, splitClauses } from './clauses.ts'
 import { isSameQuantity, type Quantity } from './quantities.ts'
 import { type Token, tokenize } from './tokens.ts'
 
@@ -65,6 +65,11 @@ export class Sentence extends Span {
       span: all.length === 1 ? this : new Span(tokens),
     }))
     return this.#clauses
+  }
+
+  /** The denials of all its clauses. */
+  get negations(): Negation[] {
+    return this.clauses.flatMap(({ negations }) => negations)
   }
 }
 

@@ -1,6 +1,4 @@
 import { AUXILIARIES, FIRST_PERSON } from '../lexicon/grammar.ts'
-import { anyOf } from '../lexicon/list.ts'
-import { CURRENCIES } from '../lexicon/units.ts'
 import { clean } from './clean.ts'
 import { readPassage } from './read.ts'
 import type { Token } from './tokens.ts'
@@ -17,12 +15,8 @@ export interface Question {
   isPersonal: boolean
 }
 
-/** Words that frame a request, and that no answer repeats. */
-const FRAME = new RegExp(
-  `\\b${anyOf(`how_(?:long|many|much|often|far|old|soon) (?:can|could|would)_you_(?:please_)?(?:help|tell|explain|show)(?:_me)?
-    (?:like|want|need)_to_know (?:i_was_)?wondering thank_you thanks good_(?:morning|afternoon|evening) at_the_moment`)}\\b`,
-  'gi',
-)
+/** Courtesies, which are no part of a request's subject. */
+const COURTESIES = /\b(?:thank you|thanks|good (?:morning|afternoon|evening))\b/gi
 
 const WANTS: [Wanted, RegExp][] = [
   [
@@ -45,7 +39,7 @@ const MOST_TERMS = 60
 /** Reads a request. */
 export function readQuestion(request: string): Question {
   const text = clean(request)
-  const { tokens } = readPassage(text.replace(FRAME, ' '))
+  const { tokens } = readPassage(text.replace(COURTESIES, ' '))
   const terms = new Map(tokens.filter(({ weight }) => weight > 0).map((token) => [token.word.stem, token]))
   // A customer often sets the scene before the question.
   const openers = [/^\W{0,3}(\w+)/, /[.!?] (\w+)[^.!?]{0,200}\?$/].map(
@@ -65,12 +59,6 @@ export function isWanted({ kind, quantity, text, weight }: Token, wanted: Wanted
   const isYear = quantity !== undefined && !dimension && /^[12]\d{3}/.test(text)
   if (wanted === 'number') return kind === 'number' && !isYear
   if (wanted === 'name') return kind === 'name' || (kind === 'word' && weight === 1 && /^\p{Lu}/u.test(text))
-  if (wanted !== 'time' || CURRENCIES.has(dimension)) return false
-  return (
-    kind === 'month' ||
-    kind === 'weekday' ||
-    isYear ||
-    /^(?:time|clock)$/.test(dimension) ||
-    /^(?:century|today|tomorrow|yesterday|bce?)$/i.test(text)
-  )
+  if (wanted !== 'time') return false
+  return kind === 'month' || kind === 'weekday' || isYear || /^(?:time|clock)$/.test(dimension)
 }

@@ -1,6 +1,6 @@
 import { setOf, wordsOf } from '../lexicon/list.ts'
 import { MONTHS, WEEKDAYS } from '../lexicon/units.ts'
-import { CLOCK, mayStartQuantity, type Quantity, readQuantity } from './quantities.ts'
+import { mayStartQuantity, type Quantity, readQuantity } from './quantities.ts'
 import { COMMON, LIGHT, literal, lookUp, PHRASES, type Word } from './words.ts'
 
 /** A word, a phrase, a quantity or a punctuation mark, in its sentence. */
@@ -46,7 +46,6 @@ const OPERATORS = new Map(
 const IRREGULAR = /['&]|\b[A-Z]\.[A-Z]\.|\b(?:[Cc]annot|cant|dont|doesnt|didnt|isnt)\b/
 const ALSO_WORDS = setOf('may march mar sat sun wed')
 const KINDS_OF_DAY = setOf('business working calendar')
-const RANGE_WORDS = setOf('- to and or through until')
 
 const CALENDAR = new Map<string, ['month' | 'weekday', string]>()
 for (const month of MONTHS) for (const form of [month, month.slice(0, 3)]) CALENDAR.set(form, ['month', month])
@@ -98,15 +97,6 @@ function readWord(text: string, word: Word, opens: boolean, capitalsMark: boolea
   return tokenOf(text, 'name', word.denies ? literal(word.plain) : word, word.weight > LIGHT || isLetter ? 1 : COMMON)
 }
 
-/** The first number of "3 to 5 days" is in days too, and the second of "$3-5" in dollars. */
-function shareUnits(tokens: Token[]): void {
-  for (let at = 0; at < tokens.length; at++) {
-    const first = tokens[at]?.quantity
-    const second = first && RANGE_WORDS.has(tokens[at + 1]?.word.plain ?? '') ? tokens[at + 2]?.quantity : undefined
-    if (first && second && second.unit !== CLOCK && first.value < second.value) first.unit ??= second.unit
-  }
-}
-
 /** Several pieces, about as they were written. */
 function joined(pieces: string[], start: number, end: number): string {
   if (end - start === 1) return pieces[start] ?? ''
@@ -144,7 +134,7 @@ export function tokenize(sentence: string): Token[] {
     const text = pieces[at] ?? ''
     const word = words[at] ?? lookUp(text)
     const before = at === 0 ? ':' : pieces[at - 1]
-    const opens = before === ':' || before === '|' || before === '—'
+    const opens = before === ':' || before === '—'
     const read = word.shape === 'code' || mayStartQuantity(word.plain) ? readQuantity(plain, at) : undefined
     const end = read?.end ?? phraseEnd(word, plain, at) ?? at + 1
     if (read) tokens.push(...quantityTokens(joined(pieces, at, end), read.quantity, plain.slice(at, end)))
@@ -163,6 +153,5 @@ export function tokenize(sentence: string): Token[] {
     }
     at = end
   }
-  shareUnits(tokens)
   return tokens
 }

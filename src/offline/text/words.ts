@@ -67,8 +67,7 @@ function stemOf(plain: string): string {
     .replace(/(?<=[a-z]{3})our(?=s?$|ed|ing|ite|able|ful)/, 'or')
     .replace(/(?<=[a-z]{4})is(?=e[sd]?$|ing|ation)/, 'iz')
     .replace(/(?<=[a-z]{2}[tb])re(?=s?$)/, 'er')
-  // The stemmer keeps "pregnancy" and "pregnant" apart.
-  return porterStem(american).replace(/(?<=[a-z]{3}[ae]n)c$/, 't')
+  return porterStem(american)
 }
 
 const stemsOf = (words: string[]): ReadonlySet<string> => new Set(words.map(stemOf))
@@ -76,15 +75,7 @@ const stemsOf = (words: string[]): ReadonlySet<string> => new Set(words.map(stem
 const LIGHT_FORMS = new Set(
   LIGHT_WORDS.flatMap((word) => {
     const root = word.replace(/e$/, '').replace(/(?<=^(?:get|put|occur|refer))/, word.slice(-1))
-    return [
-      word,
-      `${word}s`,
-      `${word}ly`,
-      `${root}ed`,
-      `${root}ing`,
-      word.replace(/y$/, 'ies'),
-      word.replace(/y$/, 'ied'),
-    ]
+    return [word, `${word}s`, `${word}ly`, `${root}ed`, `${root}ing`]
   }),
 )
 const COMMON_STEMS = stemsOf(COMMON_WORDS)
