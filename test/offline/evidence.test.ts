@@ -67,6 +67,10 @@ describe('groundedness', () => {
     ['Basic and Pro cost $25 and $10 respectively.', plans],
     ['The 14:30 to Oban is on time.', '{"sailing":"14:30","to":"Oban","status":"cancelled"}'],
     ['Anna reports to Ben.', 'Ben reports to Anna.'],
+    [
+      'The inverter is covered for 25 years, and the panels for 10.',
+      'Panels are covered for 25 years and the inverter for 10 years.',
+    ],
     ['The fee is waived.', 'The fee may be waived.'],
     ['The app supports offline mode.', 'The app will support offline mode next year.'],
     ['Approve payroll by 5pm on payday.', 'Approve payroll by 5pm two days before payday.'],

@@ -33,6 +33,9 @@ function standsAlone(part: Token[], previous: Token[]): boolean {
     ({ word }) => AUXILIARIES.has(word.plain) || SUBJECTS.has(word.plain) || NEGATORS.has(word.plain),
   )
   const telling = part.filter(({ weight }) => weight > 0)
+  // In "Panels last 25 years and the inverter 10", each number has a statement of its own.
+  const hasNumber = (tokens: Token[]): boolean => tokens.some(({ kind }) => kind === 'number')
+  if (telling.length > 1 && hasNumber(part) && hasNumber(previous)) return true
   return hasVerb || (telling.length > 2 && !telling.every(({ kind }) => kind === 'name'))
 }
 
