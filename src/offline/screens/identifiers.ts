@@ -88,11 +88,11 @@ export const IDENTIFIER_DETECTORS: Detector[] = [
   {
     kind: 'a date of birth',
     pattern:
-      /\b(?:date of birth|birth ?date|birthday|dob|d\.o\.b\.?|born(?=:)|(?<=\byou\b[^.\n]{0,40})born on)(?: is| on file is)?[\s:=|(-]{1,5}(?<value>\d{1,4}[./-]\d\d?[./-]\d{1,4}|(?:\d\d?\w{0,2} [a-z]{3,9}|[a-z]{3,9} \d\d?\w{0,2}),? \d{4})/gi,
+      /\b(?:date of birth|birth ?date|birthday|dob|d\.o\.b\.?|born(?=:)|born on(?<=\byou\b[^.\n]{0,47}))(?: is| on file is)?[\s:=|(-]{1,5}(?<value>\d{1,4}[./-]\d\d?[./-]\d{1,4}|(?:\d\d?\w{0,2} [a-z]{3,9}|[a-z]{3,9} \d\d?\w{0,2}),? \d{4})/gi,
   },
   {
     kind: 'a password',
-    pattern: /(?<=:\/\/[\w.-]{1,40}:)[^\s:@/<{$]{6,40}(?=@)/g,
+    pattern: /:\/\/[\w.-]{1,40}:(?<value>[^\s:@/<{$]{6,40})(?=@)/g,
     confirm: (value) => /\d/.test(value) && /[a-z]/i.test(value),
     isGrave: true,
   },
