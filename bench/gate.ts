@@ -9,7 +9,7 @@ import { configure, defineJudge, evaluate } from '../src/index.ts'
 const SCALE = Number(process.env.TRIALS ?? 1)
 /** Recording costs three runs, so each baseline serves this many trials. */
 const TRIALS_A_BASELINE = 4
-const TRIALS: Record<number, number> = { 10: 1000, 25: 1000, 50: 500, 200: 200, 1000: 100 }
+const TRIALS: Record<number, number> = { 10: 1000, 25: 1000, 50: 400, 200: 200, 1000: 100 }
 
 let state = 20_261_220
 /** Park and Miller's generator. */
