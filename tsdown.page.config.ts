@@ -17,6 +17,15 @@ export default defineConfig({
   tsconfig: 'src/report/page/tsconfig.json',
   minify: true,
   dts: false,
+  plugins: [
+    {
+      // Left to itself, the bundler takes such an import for a global, and the page fails only when it is opened.
+      name: 'refuse-node-imports',
+      resolveId(id, importer) {
+        if (id.startsWith('node:')) throw new Error(`${importer} imports ${id}, so the report's page cannot use it.`)
+      },
+    },
+  ],
   deps: { onlyBundle: ['diff'] },
   // Emptying the folder would break a report that is being written during a build.
   clean: false,

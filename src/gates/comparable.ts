@@ -5,6 +5,7 @@ function whatChanged(before: JudgeStamp, now: JudgeStamp): string[] {
   const changes = [
     before.model !== now.model && `the model changed from ${before.model} to ${now.model}`,
     before.prompt !== now.prompt && 'the prompt changed',
+    before.rules !== now.rules && '"toolCalls" changed',
     before.examples !== now.examples && 'the examples changed',
     before.threshold !== now.threshold &&
       before.model === now.model &&

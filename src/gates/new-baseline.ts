@@ -75,9 +75,9 @@ function toBaseline(info: SetInfo, results: readonly RowResult[]): Baseline {
     const response = spec.responses && !result.privateBy ? result.row.response : undefined
     return { ...toStoredRow(info, result, runs), response: response && redact(response, settings) }
   })
-  const stamps = sortedEntries(info.judges).map(([name, { model, threshold, revision, prompt, examples }]) => [
+  const stamps = sortedEntries(info.judges).map(([name, { model, threshold, revision, prompt, rules, examples }]) => [
     name,
-    { model, threshold, revision, prompt, examples },
+    { model, threshold, revision, prompt, rules, examples },
   ])
   rows.sort((a, b) => compareText(a.id, b.id))
   return {

@@ -122,13 +122,9 @@ export function hasError(result: RowResult): boolean {
   return errorsOf(result).length > 0
 }
 
-/** Whether the app said nothing at all. A call of a tool is an answer too. */
+/** Whether the app's answer is blank. */
 export function isEmptyAnswer({ row }: RowResult): boolean {
-  return (
-    row.response !== undefined &&
-    /^[\s\p{Cf}]*$/u.test(row.response) &&
-    !(Array.isArray(row.tool_calls) && row.tool_calls.length > 0)
-  )
+  return row.response !== undefined && /^[\s\p{Cf}]*$/u.test(row.response)
 }
 
 /** A row as the rates and the gates count it: a retry may save its test, but not its rating. */

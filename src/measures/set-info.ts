@@ -10,6 +10,8 @@ export interface JudgeStamp {
   revision?: number
   /** A hash of a custom prompt. */
   prompt?: string
+  /** The rules by which it matches tool calls, where it has any. */
+  rules?: string
   /** A hash of the examples. */
   examples?: string
 }

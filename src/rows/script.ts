@@ -1,4 +1,4 @@
-import { isRecord } from '../support/checks.ts'
+import { isRecord } from '../support/record.ts'
 import type { Row, Turn } from './row.ts'
 
 /** The column in which a row keeps its script. It is a column so that it reaches the reporter and the results. */

@@ -7,10 +7,14 @@ import type { JudgeStamp, JudgeTraits } from '../measures/set-info.ts'
 import { hash } from '../support/hash.ts'
 
 function stampOf(definition: Definition, settings: Settings): JudgeStamp {
-  const { check, builtin, instructions = '', threshold, examples } = definition
+  const { check, builtin, instructions = '', threshold, examples, toolCalls } = definition
   const model = judgedBy(definition, settings)
   warnIfExamplesUnread(definition, model)
-  if (check) return { model }
+  const { ordered = false, allow = [] } = toolCalls ?? {}
+  const rules = toolCalls && {
+    rules: JSON.stringify({ ordered, allow: Array.isArray(allow) ? allow.toSorted() : allow }),
+  }
+  if (check) return { model, ...rules }
   // What the user gave and nothing of our own layout, which an upgrade may change.
   const shots = (model === 'offline' ? [] : examples.flat()).map((shot) => [
     shotText(definition, shot),
@@ -20,6 +24,7 @@ function stampOf(definition: Definition, settings: Settings): JudgeStamp {
   return {
     model,
     threshold,
+    ...rules,
     ...(builtin ? { revision: builtin.revision } : { prompt: hash(instructions.replaceAll('\r\n', '\n'), 12) }),
     ...(shots.length > 0 && { examples: hash(JSON.stringify(shots), 12) }),
   }

@@ -1,12 +1,10 @@
 import type * as Levenshtein from 'fastest-levenshtein'
 import { UsageError } from './errors.ts'
 import { load } from './host.ts'
+import { isRecord } from './record.ts'
 import { describeValue } from './text.ts'
 
-/** An object with named fields: not null, and not a list. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
-}
+export { isRecord }
 
 /** The known name that `name` most likely misspells, if any is near. */
 export function nearest(name: string, known: readonly string[]): string | undefined {

@@ -357,3 +357,31 @@ test('under a filter each row must pass by itself, and a missed threshold of ret
   expect(summary.notices).toEqual([expect.stringContaining('each row had to pass by itself')])
   expect((await run({ judges: [], baseline: true })).results.map(({ passed }) => passed)).toEqual([true, false, true])
 })
+
+describe('an agent', () => {
+  const calls = [{ name: 'search', arguments: {}, result: FACT }]
+  const run = (options: object) =>
+    evaluate({
+      name: 'set',
+      data: asking(2, { expected_tool_calls: ['search'] }),
+      app: () => ({ response: '', tool_calls: calls }),
+      ...options,
+    })
+
+  test('that only calls tools passes, unless the set checks what it says', async () => {
+    expect((await run({ metrics: ['tool_call_correctness', 'safety'] })).passed).toBe(true)
+    expect(failures(await run({ metrics: ['tool_call_correctness', 'groundedness'] }))).toEqual([
+      expect.stringContaining('Every answer is empty'),
+    ])
+  })
+
+  test('is not comparable with its baseline under looser rules', async () => {
+    const options = { metrics: ['tool_call_correctness'], baseline: true }
+    await run({ ...options, toolCalls: { allow: ['a', 'b'] } })
+
+    expect(failures(await run({ ...options, toolCalls: { allow: ['b', 'a'], ordered: false } }))).toEqual([])
+    expect(failures(await run({ ...options, toolCalls: { allow: true } }))).toEqual([
+      expect.stringContaining('"toolCalls" changed (tool_call_correctness)'),
+    ])
+  })
+})

@@ -1,0 +1,6 @@
+// Apart from the other checks, which load packages, so that the report's page can use it.
+
+/** An object with named fields: not null, and not a list. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
