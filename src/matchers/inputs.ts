@@ -10,7 +10,9 @@ import { isConversation } from '../shapes/messages.ts'
 import { toRow } from '../shapes/normalize.ts'
 import { forgetReference } from '../shapes/references.ts'
 import { readReply, sourceResult } from '../shapes/reply.ts'
+import { innerOf } from '../shapes/sources/index.ts'
 import { hasStream } from '../shapes/stream.ts'
+import { judgedWhole } from '../shapes/structured.ts'
 import { spansIn } from '../shapes/traces/spans.ts'
 import { callsOfTranscript } from '../shapes/transcript.ts'
 import type { Reply } from '../shapes/turn.ts'
@@ -46,7 +48,7 @@ export function rowOf(
 
 /** Whether the received value is a row, and not a response. */
 export function isWholeRow(received: unknown, where: string): received is RowInput {
-  if (!isRecord(received) || 'textStream' in received) return false
+  if (!isRecord(received) || 'textStream' in received || innerOf(received) !== received) return false
   // The AI SDK's result has a `request` and a `response` too, but they hold metadata.
   if (sourceResult(received, `${where}: the received value`)) return false
   if (hasStream(received)) return 'request' in received && 'response' in received
@@ -99,6 +101,9 @@ export function aboutResponse(
   const definition = definitionOf(judge, `${where}: the first argument`)
   const row = rowFrom(received, what, (value) => {
     const { response, retrieved_context, assistant_messages, ...reply } = readReply(value, what)
+    // A matcher has no line in the summary for these. A judge that looks for leaks is right to see everything.
+    const guesses = definition.builtin?.seesWholeTurn ? [] : [...(reply.guesses ?? []), ...judgedWhole(response)]
+    for (const guess of guesses) warn(`${where}: ${guess}`)
     // A transcript's calls are those of every turn, or a forbidden one could hide in an earlier turn.
     const tool_calls = isConversation(value) ? callsOfTranscript(value, what) : reply.tool_calls
     const isOwn = (name: string): boolean => variablesOf(definition).includes(name) && inputs?.[name] !== undefined

@@ -148,7 +148,12 @@ export function aggregate(
     errors: tally(errors, ({ source, message }) => `${source} ${message}`).slice(0, 20),
     usage,
     gates: outcome.gates,
-    notices: [...(info.reading?.guesses ?? []), ...outcome.notices, ...new Set(modelNotes)],
+    notices: [
+      ...(info.reading?.guesses ?? []),
+      ...new Set(results.flatMap(({ guesses = [] }) => guesses)),
+      ...outcome.notices,
+      ...new Set(modelNotes),
+    ],
     comparison: outcome.comparison,
   }
 }

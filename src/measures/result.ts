@@ -80,6 +80,8 @@ export interface RowResult {
   storedContext?: boolean
   /** The fields of the app's result that nothing used. */
   unread?: string[]
+  /** Guesses about the app's result that could change a verdict, as sentences. */
+  guesses?: string[]
   /** After an app's error: the judges that would have rated the row. */
   unjudged?: string[]
   /** The judges that passed over the row, each with the input that it lacked. */

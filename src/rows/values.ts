@@ -46,7 +46,8 @@ export function checkSettled(value: unknown, what: string): void {
   if (Symbol.asyncIterator in value || 'textStream' in value || typeof value.getReader === 'function') {
     fail('a stream. Read it to its end, and pass the whole text.')
   }
-  if ('bodyUsed' in value) fail('an HTTP response. Pass its body: await response.text(), or await response.json().')
+  if ('bodyUsed' in value)
+    fail('an HTTP response. Pass its body: await response.json(), or await response.text() if it is plain text.')
   if (ArrayBuffer.isView(value) || kind === 'ArrayBuffer' || kind === 'Blob') fail('binary data. Decode it to text.')
   if (kind === 'Error') fail(`an error (${messageOf(value)}). Throw it, so that it is not graded as text.`)
   if (Symbol.iterator in value) fail(`a ${kind}. Pass text, a list or a plain object.`)

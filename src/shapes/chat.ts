@@ -1,6 +1,6 @@
 import { isMissing, jsonText, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
-import type { Fields } from './shape.ts'
+import { type Fields, fieldsOf, joinTexts, recordsOf } from './shape.ts'
 
 /** Our name for each speaker that chats name. */
 export const ROLES: ReadonlyMap<string, string> = new Map([
@@ -26,7 +26,14 @@ export function roleOf(message: Fields): string | undefined {
 
 /** A message's text, or its list of parts. */
 export function bodyOf(message: Fields): unknown {
-  return message.content ?? message.parts ?? message.refusal ?? message.text ?? message.value
+  return (
+    message.content ??
+    message.parts ??
+    message.refusal ??
+    message.text ??
+    message.value ??
+    fieldsOf(message.audio).transcript
+  )
 }
 
 /** Whether a part of a message is the model's reasoning. */
@@ -36,7 +43,14 @@ export function isThought(part: unknown): boolean {
 
 function partText(part: unknown): string | undefined {
   if (!isRecord(part)) return scalarText(part)
+  if (isRecord(part.citationsContent))
+    return joinTexts(recordsOf(part.citationsContent.content).map(({ text }) => text))
   return part.type === undefined || TEXT_PARTS.includes(part.type) ? scalarText(part.text ?? part.refusal) : undefined
+}
+
+/** Anthropic and Bedrock cut a text where a citation starts and ends, also in the middle of a sentence. */
+function isCited(part: unknown): boolean {
+  return isRecord(part) && (Array.isArray(part.citations) || isRecord(part.citationsContent))
 }
 
 /** A message's words, without its reasoning. `undefined` where it has none. */
@@ -44,8 +58,9 @@ export function wordsOf(message: Fields, what: string): string | undefined {
   const body = bodyOf(message)
   if (isMissing(body) || body === '') return undefined
   if (!Array.isArray(body)) return scalarText(body) ?? jsonText(body, what)
-  const texts = body.flatMap((part) => (isThought(part) ? [] : (partText(part) ?? [])))
-  return texts.length > 0 ? texts.join('\n') : undefined
+  const parts = body.filter((part) => !isThought(part) && partText(part) !== undefined)
+  const gap = (at: number): string => (at === 0 || isCited(parts[at]) || isCited(parts[at - 1]) ? '' : '\n')
+  return parts.length > 0 ? parts.map((part, at) => gap(at) + partText(part)).join('') : undefined
 }
 
 /** What judges are shown of a message: its words, or else its tool calls as JSON. */

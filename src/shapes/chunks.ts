@@ -104,14 +104,42 @@ export function toChunks(value: unknown, where: string): Chunk[] {
 /** A link, a file's name, or one word such as an id. */
 const LOCATION = /^(?:[!-~]+|[a-z]+:\/\/\S+|[^\n.]{1,80}\.(?:pdf|md|docx?|txt|html?))$/i
 
+/** A few words that make no sentence, or more of them with capitals. */
+const TITLE =
+  /^\p{Lu}[\p{L}'&-]+(?:(?: (?!(?:is|are|was|has) )[\p{L}&-]+){0,2}|(?: (?:\p{Lu}[\p{L}'-]*|of|and|the|&)){1,8})(?: \(?\d{4}\)?)?$/u
+
+/** Whether a list names documents by their titles, perhaps among links. */
+export function areTitles(value: unknown): value is string[] {
+  if (!Array.isArray(value) || !value.every((item) => typeof item === 'string')) return false
+  const worded = value.filter((item) => !LOCATION.test(item))
+  return worded.length > 0 && worded.every((item) => TITLE.test(item))
+}
+
+/** What search services call a hit's text. The names are too common to be trusted where the text is one word. */
+const SNIPPET_KEYS = ['snippet', 'excerpt', 'passage', 'chunk', 'quote', 'body', 'data']
+
+function withSnippet(hit: unknown): unknown {
+  if (!isRecord(hit)) return hit
+  const holders = [hit, ...HOLDERS.map((key) => fieldsOf(hit[key]))]
+  if (holders.some((holder) => CONTENT_KEYS.some((key) => !isMissing(holder[key])))) return hit
+  const content = holders.map((holder) => firstText(holder, SNIPPET_KEYS)).find((text) => /\s/.test(text ?? ''))
+  return content === undefined ? hit : { ...hit, content }
+}
+
 /**
  * The chunks in a field that only may be context, such as `sources`; `undefined` where it holds something else. Such a
  * field often lists links or file names, which say where a chunk is and not what it says.
  */
 export function chunksIfAny(value: unknown): Chunk[] | undefined {
-  const items = Array.isArray(value) ? value : [value]
+  // Chroma has a list of texts for each query.
+  const isNested = (item: unknown): boolean => Array.isArray(item) && item.every((text) => typeof text === 'string')
+  const items = Array.isArray(value)
+    ? ((value.length === 1 && isNested(value[0]) ? value[0] : value) as unknown[])
+    : [value]
   if (items.some((item) => typeof item !== 'string' && typeof item !== 'object')) return undefined
-  const named = items.map((item) => (typeof item === 'string' && LOCATION.test(item) ? { doc_uri: item } : item))
+  const named = items.map((item) =>
+    typeof item === 'string' && LOCATION.test(item) ? { doc_uri: item } : withSnippet(item),
+  )
   try {
     return toChunks(Array.isArray(value) ? named : named[0], '')
   } catch (thrown) {

@@ -46,6 +46,12 @@ export function lastExchange(steps: readonly Step[]): { asked?: Step; turn: Step
   return { asked: steps[start], turn: steps.slice(start + 1, end + 1) }
 }
 
+/** Whether a transcript goes on, after its last answer, with a turn of the user's. */
+export function endsOpen(value: unknown): boolean {
+  const steps = toSteps(messagesIn(value) ?? [], 'The conversation')
+  return lastExchange(steps).asked !== steps.findLast(({ role }) => role === 'user')
+}
+
 /** The fields of a row that a transcript fills, and whether its last user turn is the one that they come from. */
 function readConversation(value: unknown, messages: Fields[], what: string): { fields: Fields; isLast: boolean } {
   const steps = toSteps(messages, what)

@@ -1,10 +1,11 @@
-import { isEmpty, setField } from '../rows/values.ts'
+import { isEmpty } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { parsedJson } from './calls.ts'
-import { isThought } from './chat.ts'
-import { answerKeys, sourceKeys } from './own.ts'
+import { answerKeys, failureIn, sourceKeys } from './own.ts'
+import { mergeObjects } from './own-chunks.ts'
 import { type Fields, reportFailure } from './shape.ts'
+import { dataStreamParts } from './sources/ai-sdk.ts'
 import { ask } from './sources/index.ts'
 
 const isText = (chunk: unknown): chunk is string => typeof chunk === 'string'
@@ -15,55 +16,43 @@ function joinKnown(chunks: readonly unknown[], what: string): unknown {
   return ask((shape) => shape.join?.(chunks as Fields[], what))
 }
 
-function mergeValues(values: unknown[], isAnswer: boolean): unknown {
-  if (values.every(Array.isArray)) return values.flat()
-  return isAnswer && values.every(isText) ? values.join('') : values.at(-1)
-}
-
-/** Whether each chunk is the whole object so far, as a graph's state or a partly parsed answer is. */
-function isCumulative(chunks: readonly Fields[]): boolean {
-  const pairs = chunks.slice(1).map((chunk, at) => [chunks[at] as Fields, chunk] as const)
-  if (!pairs.every(([before, after]) => Object.keys(before).every((key) => key in after))) return false
-  const grows = (before: unknown, after: unknown): boolean =>
-    !isText(before) || (isText(after) && after.startsWith(before))
-  return (
-    pairs.some(([before, after]) => Object.keys(after).length > Object.keys(before).length) ||
-    pairs.every(([before, after]) => Object.keys(before).every((key) => grows(before[key], after[key])))
-  )
-}
-
-/** An app's own chunks, such as `{ sources }` and then `{ answer }` in pieces, as one object. */
-function mergeObjects(all: readonly Fields[], what: string): unknown {
-  const chunks = all.filter((chunk) => !isThought(chunk))
-  const keys = [...new Set(chunks.flatMap((chunk) => Object.keys(chunk)))]
-  const answer = [...answerKeys(keys), 'delta', 'token', 'chunk'].find((key) =>
-    chunks.some((chunk) => isText(chunk[key])),
-  )
-  const isWhole = chunks.length > 0 && isCumulative(chunks)
-  if (isWhole && (!answer || keys.length > 1)) return chunks.at(-1)
-  if (!answer) {
-    throw new UsageError(
-      `${what} is a stream whose chunks hold no text that we know. Yield texts, or return the answer.`,
-    )
+/** The data of a server-sent event: JSON, a text as JSON, or a text. */
+function dataOf(data: string, isQuoted: boolean): unknown {
+  try {
+    return isQuoted && data.startsWith('"') ? JSON.parse(data) : parsedJson(data)
+  } catch {
+    return data
   }
-  const merged: Fields = {}
-  for (const key of keys) {
-    const values = (isWhole ? chunks.slice(-1) : chunks).map((chunk) => chunk[key]).filter((value) => value != null)
-    if (key !== 'type') setField(merged, key === answer ? 'response' : key, mergeValues(values, key === answer))
-  }
-  return merged
 }
 
-/** The chunks in a body of server-sent events or of JSON lines, if it is one. */
-function framesOf(text: string, what: string): unknown {
-  const isEvents = /^\s*(?::.*\s+)*(?:event|data):/.test(text) && /^data:.*\r?\n(?:\r?\n|$)/m.test(text)
-  if (!isEvents) return /^\{.*\}\r?\n/.test(text) ? joinKnown(text.trim().split('\n').map(parsedJson), what) : undefined
-  const frames = text.split(/\r?\n\r?\n/).flatMap((event) => {
+function joinEvents(text: string, what: string): unknown {
+  const events = text.split(/\r?\n\r?\n/).flatMap((event) => {
     const data = [...event.matchAll(/^data: ?(.*)/gm)].map(([, line]) => line).join('\n')
-    if (/^event: ?error\s*$/m.test(event)) reportFailure(what, parsedJson(data))
-    return data === '' || data === '[DONE]' ? [] : [parsedJson(data)]
+    const type = /^event: ?(.*)/m.exec(event)?.[1]?.trim()
+    if (type === 'error') reportFailure(what, parsedJson(data))
+    return data === '' || data === '[DONE]' ? [] : { type, data }
   })
-  return frames.every(isText) ? frames.join('') : joinStream(frames, what)
+  // Among plain texts, one in quotes is a quotation.
+  const isQuoted = events.every(({ data }) => /^(?:".*"|[[{].*)$/s.test(data))
+  const frames = events.map(({ data }) => dataOf(data, isQuoted))
+  if (new Set(events.map(({ type }) => type)).size <= 1)
+    return frames.every(isText) ? frames.join('') : joinStream(frames, what)
+  const named = frames.map((frame, at) => ({ type: events[at]?.type, ...(isRecord(frame) ? frame : { text: frame }) }))
+  return joinKnown(frames, what) ?? joinStream(named, what)
+}
+
+/** What a body holds, if it is more than text: server-sent events, JSON lines, or a whole result as JSON. */
+function framesOf(text: string, what: string): unknown {
+  if (/^\s*(?::.*\s+)*(?:event|data):/.test(text) && /^data:.*\r?\n(?:\r?\n|$)/m.test(text))
+    return joinEvents(text, what)
+  const whole = parsedJson(text)
+  if (isRecord(whole)) {
+    const keys = Object.keys(whole)
+    const hasSources = answerKeys(keys).length > 0 && sourceKeys(whole, keys).length > 0
+    if (hasSources || failureIn(whole) || ask((shape) => shape.result?.(whole, what))) return whole
+  }
+  const lines = /^\{.*\}\r?\n/.test(text) ? text.trim().split('\n').map(parsedJson) : dataStreamParts(text)
+  return lines && joinKnown(lines, what)
 }
 
 /** The whole result that the chunks of a stream add up to. */
@@ -82,6 +71,8 @@ export function joinStream(chunks: readonly unknown[], what: string): unknown {
 
 /** Whether texts are cut from one text. The items of a list do not start or end with a space, or with a full stop. */
 function arePieces(texts: readonly string[]): boolean {
+  // Whole sentences are a list, whatever space is left around them.
+  if (texts.every((text) => /^\s*[\p{Lu}\p{Lo}\d].*[.!?。]\s*$/su.test(text))) return false
   return texts.some((text, at) => {
     const before = texts[at - 1]
     if (before === undefined) return false

@@ -4,10 +4,16 @@ import { isBlank, isMissing, setField } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { sourceResult } from './reply.ts'
+import { innerOf } from './sources/index.ts'
 
 /** Whether this is `{ response, retrieved_context?, usage? }`, and not a source's result with a `response` of its own. */
 function wrapsResponse(value: unknown, where: string): value is Record<string, unknown> {
-  return isRecord(value) && Object.hasOwn(value, 'response') && !sourceResult(value, `${where}: "response"`)
+  return (
+    isRecord(value) &&
+    Object.hasOwn(value, 'response') &&
+    innerOf(value) === value &&
+    !sourceResult(value, `${where}: "response"`)
+  )
 }
 
 /** Whether MLflow's `outputs` holds a row's fields, as `{ answer, contexts }` does, and is not itself the response. */

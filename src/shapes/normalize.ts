@@ -22,14 +22,15 @@ export { originOf } from './origin.ts'
 /** Adds what a stored response holds besides its text, where the row does not give that itself. */
 function addReply(row: Row, fields: Fields, notes: Notes, what: string): void {
   if (typeof fields.response === 'string') return void Object.assign(row, replyOf(fields.response))
-  const { tokens: _, unread = [], ...reply } = readReply(fields.response, what)
+  const { tokens: _, unread = [], guesses, ...reply } = readReply(fields.response, what)
+  if (guesses) notes.guesses = [...(notes.guesses ?? []), ...guesses]
   Object.assign(row, reply)
   const given = fieldsOf(fields.response)
   // The keys of `{ response, ... }` are columns too.
   const read = Object.keys(given).filter((name) => fields[name] === given[name] && !unread.includes(name))
   if (read.length > 0) notes.read = [...(notes.read ?? []), ...read]
   for (const path of unread.filter((name) => !Object.hasOwn(fields, name))) {
-    row[`response.${path}`] = path.split('.').reduce((value: unknown, key) => fieldsOf(value)[key], given)
+    row[`response.${path}`] = path.split('.').reduce((value: unknown, key) => Object(value)[key], given)
   }
 }
 

@@ -8,6 +8,8 @@ export interface Notes {
   answer?: { column: string; value: unknown; mayBeReference: boolean }
   /** The column whose name or place made it the reference. */
   reference?: string
+  /** The choice that the number in that column stood for. */
+  choice?: string
   /** Columns of the user's own that went into a field. */
   read?: string[]
   /** Parts of columns that nothing read, as dotted paths. */

@@ -1,8 +1,10 @@
 import { checkSettled, isEmpty } from '../rows/values.ts'
-import { ROLES, roleOf } from './chat.ts'
+import { isRecord } from '../support/checks.ts'
+import { isThought, ROLES, roleOf } from './chat.ts'
 import { isConversation, isMessage, unwrap } from './messages.ts'
 import type { Fields, Result } from './shape.ts'
 import { USAGE_KEYS } from './tokens.ts'
+import { actionsIn } from './transcript.ts'
 
 const CALL_KEYS = ['tool_calls', 'function_call', 'invalid_tool_calls', 'tool_call_chunks']
 /** What SDKs put around a reply. None of it is part of an answer. */
@@ -27,6 +29,23 @@ function asAnswer(message: Fields): Fields[] {
 /** `{ role: 'Engineer', content, email }` is a record about someone, and no message. */
 function isSpoken(value: Fields): boolean {
   return isMessage(value) && ROLES.has(roleOf(unwrap(value)) ?? '')
+}
+
+const PART_KEYS = /^(?:type|text|citations|annotations|logprobs|cache_control|index|thoughtSignature|provider\w+)$/
+
+/** Whether a list is the parts of one message, as a provider's `content` is. */
+export function isContent(list: unknown): list is Fields[] {
+  if (!Array.isArray(list) || !list.every(isRecord)) return false
+  const isText = (part: Fields): boolean =>
+    typeof part.text === 'string' &&
+    /^(?:text|output_text|undefined)$/.test(String(part.type)) &&
+    Object.keys(part).every((key) => PART_KEYS.test(key))
+  const isMarked = (part: Fields): boolean => isThought(part) || actionsIn(part).length > 0
+  // Texts with no type may be any list of records.
+  return (
+    list.every((part) => isText(part) || isMarked(part)) &&
+    list.some((part) => isThought(part) || 'citationsContent' in part || (isText(part) && 'type' in part))
+  )
 }
 
 /** The forms that belong to no one source: a message, `{ message }`, `{ messages }`, `{ output }` and `{ content }`. */

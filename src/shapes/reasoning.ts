@@ -5,10 +5,15 @@ const CODE_OR_BLOCK =
 /** Some chat templates put the opening tag in the prompt, so the reply has only the closing one. */
 const ONLY_CLOSES = /(?:(?<=[\n.!?])<\/think>|<\/think>(?=\r?\n))\s*/i
 
+/** Mistral's marks, and the channels of gpt-oss's Harmony format that come before the final one. */
+const OTHER_MARKS =
+  /^\s*(?:\[THINK\][\s\S]*?(?:\[\/THINK\]\s*|$)|(?:<\|start\|>assistant)?(?=<\|channel\|>)[\s\S]*?(?:<\|channel\|>final<\|message\|>|$))/
+
 /** A reply's text without the reasoning that some models write into it between tags. */
 export function withoutReasoning(text: string): string {
-  if (!text.includes('<')) return text
-  let rest = text
+  let rest = text.replace(OTHER_MARKS, '')
+  if (!rest.includes('<')) return rest
+  if (rest !== text) rest = rest.replace(/<\|(?:return|end)\|>\s*$/, '')
   for (let opening = OPENS.exec(rest); opening; opening = OPENS.exec(rest)) {
     const closing = new RegExp(`</${opening[1]}>\\s*`, 'i').exec(rest)
     // A reply that was cut off while it reasoned gave no answer.

@@ -1,8 +1,9 @@
 import { fold } from '../rows/columns.ts'
-import { isPlainReference, referenceRank } from '../rows/reference-names.ts'
+import { holdsSettings, isPlainReference, referenceRank } from '../rows/reference-names.ts'
 import { hasReference, type Row } from '../rows/row.ts'
 import { isEmpty, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
+import { resolveChoices } from './choices.ts'
 import { referenceText } from './expectations.ts'
 import { notesOf } from './origin.ts'
 import { answerKeys } from './own.ts'
@@ -64,8 +65,10 @@ function setReference(row: Row, column: string, answers: string[]): void {
 /** Takes back a reference that was only found by its column's name, unless the user has changed it since. */
 export function forgetReference(row: Row, search: Search = {}): void {
   const notes = notesOf(row)
-  const { reference, answer } = notes
-  if (reference === undefined || (reference !== answer?.column && !holdsReference(row, reference, search))) return
+  const { reference, answer, choice } = notes
+  const isChosen = choice !== undefined && choice === row.expected_response
+  if (reference === undefined || (reference !== answer?.column && !isChosen && !holdsReference(row, reference, search)))
+    return
   delete row.expected_response
   delete row.acceptable_responses
   delete notes.reference
@@ -89,6 +92,13 @@ export function findReferences(rows: readonly Row[], search: Search): void {
   }
   const columns = [...names]
     .filter((name) => name !== 'acceptable_responses' && referenceRank(name) >= 0 && !own.includes(name))
+    .filter(
+      (name) =>
+        !holdsSettings(
+          name,
+          rows.map((row) => row[name]),
+        ),
+    )
     // Beside a reference that says something else, a `target` is a language or an audience.
     .filter(
       (name) =>
@@ -102,7 +112,12 @@ export function findReferences(rows: readonly Row[], search: Search): void {
     for (const row of rows) if (!hasReference(row)) setReference(row, column, columnAnswers(row, column, search))
   }
   // Where other rows have a reference of their own, `answer` is an earlier response.
-  if (!search.hasApp || rows.some((row) => hasReference(row) && row.response !== undefined)) return
+  if (search.hasApp && !rows.some((row) => hasReference(row) && row.response !== undefined)) takeAnswers(rows, search)
+  resolveChoices(rows, search.parse)
+}
+
+function takeAnswers(rows: readonly Row[], search: Search): void {
+  const { own = [] } = search
   for (const row of rows) {
     const { column = '', value, mayBeReference } = notesOf(row).answer ?? {}
     if (!mayBeReference || own.includes(column) || !row.response?.trim()) continue

@@ -1,16 +1,18 @@
 import { claimOf, fold, nearMiss } from '../rows/columns.ts'
 import type { Chunk } from '../rows/row.ts'
-import { checkSettled, isEmpty, isMissing, jsonText, scalarText } from '../rows/values.ts'
+import { checkSettled, isEmpty, isMissing, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
+import { sourceGuesses, withLeft } from './beside.ts'
 import { listedCalls } from './calls.ts'
 import { joinList } from './join.ts'
 import { isConversation } from './messages.ts'
-import { answerKeys, failureIn, hollowField, readSources, sourceKeys } from './own.ts'
-import { plainResult } from './plain.ts'
+import { answerKeys, failureIn, isDocument, readSources, sourceKeys } from './own.ts'
+import { isContent, plainResult } from './plain.ts'
 import { type Fields, fieldsOf, type Result, reportFailure } from './shape.ts'
-import { ask } from './sources/index.ts'
+import { ask, innerOf } from './sources/index.ts'
+import { gettersOf, readList, readStructured } from './structured.ts'
 import { tokensOf, USAGE_KEYS } from './tokens.ts'
 import { spansIn } from './traces/spans.ts'
 import { readTrace } from './traces/trace.ts'
@@ -70,30 +72,24 @@ function envelopeKey(value: Fields): string | undefined {
   })
 }
 
-function readStructured(value: Fields, what: string): Reply {
-  const hollow = hollowField(value)
-  if (hollow) {
-    throw new UsageError(
-      `${what} has nothing in its "${hollow}", so there is nothing to judge. Pass the answer's text.`,
-    )
-  }
-  const tokens = tokensOf(value)
-  const tool_calls = listedCalls(value.tool_calls ?? value.toolCalls)
-  return { response: jsonText(value, what), ...(tool_calls && { tool_calls }), ...(tokens && { tokens }) }
-}
-
 /** What the spans of a trace give of a reply. Where that is no response, `problem` says why. */
 export function readSpans(spans: readonly Fields[], what: string): Partial<Reply> & { problem?: string } {
   const { output, preambles, problem, ...found } = readTrace(spans)
   if (problem) return { ...found, problem: `${what} ${problem}${/[.!?]$/.test(problem) ? '' : '.'}` }
   try {
     const { unread: _, ...reply } = readReply(output, `${what}: its output`)
-    const said = reply.assistant_messages ? {} : replyOf(reply.response, preambles)
+    const all = reply.assistant_messages ?? [reply.response]
+    const said = replyOf(all.at(-1) as string, [...new Set([...(preambles ?? []), ...all])])
     return fillReply({ ...found, response: reply.response }, { ...reply, ...said })
   } catch (thrown) {
     if (thrown instanceof UsageError) return { ...found, problem: thrown.message }
     throw thrown
   }
+}
+
+/** All that a reply said, after those of `earlier` that it lacks. */
+function withEarlier(earlier: string[], { assistant_messages: said }: Partial<Reply>): string[] {
+  return said ? [...earlier.filter((text) => !said.includes(text)), ...said] : earlier
 }
 
 /** A reply with what it lacks taken from another. The last completion of a run lists no calls, though there were some. */
@@ -104,7 +100,8 @@ export function fillReply<Own extends Partial<Reply>>(reply: Own, other: Partial
     ...(retrieved_context && !reply.retrieved_context && { retrieved_context }),
     ...(tool_calls && !reply.tool_calls?.length && { tool_calls }),
     ...(tokens && !reply.tokens && { tokens }),
-    ...(assistant_messages && !reply.assistant_messages && other.response === reply.response && { assistant_messages }),
+    ...(assistant_messages &&
+      other.response === reply.response && { assistant_messages: withEarlier(assistant_messages, reply) }),
   }
 }
 
@@ -134,10 +131,14 @@ function readObject(value: Fields, what: string, traceKey?: string): Reply {
   const sources = sourceKeys(value, keys)
   const turn = lastTurn(toSteps(result?.messages ?? [], what))
   const isAnswered = result?.answer !== undefined || answerIn(turn, what) !== undefined
+  const hasSources = sources.length > 0 && (result !== undefined || !isDocument(value, keys, sources))
   const key =
-    findAnswer(value, keys, sources.length > 0 || (traceKey !== undefined && !result), result, isAnswered) ??
+    findAnswer(value, keys, hasSources || (traceKey !== undefined && !result), result, isAnswered) ??
     (result ? undefined : envelopeKey(value))
-  if (!key && !result) return readStructured(value, what)
+  if (!key && !result) {
+    const getters = gettersOf(value)
+    return getters ? readObject({ ...value, ...getters }, what) : readStructured(value, what)
+  }
 
   const reply = key ? readWrapped(value, key, turn, what) : readTurn(turn, result as Result, what)
   const context = readSources(value, sources, key !== undefined && claimOf(key) !== undefined, what)
@@ -160,8 +161,11 @@ function readObject(value: Fields, what: string, traceKey?: string): Reply {
   )
   const misspelt = !context && unread.find((name) => !claimOf(name) && nearMiss(name) === 'retrieved_context')
   if (misspelt) warn(`${what}: no judge reads "${misspelt}". Did you mean "retrieved_context"? If so, rename it.`)
-  if (unread.length > 0) reply.unread = [...unread, ...(reply.unread ?? [])]
-  return reply
+  const left = { ...Object.fromEntries(unread.map((name) => [name, value[name]])), ...result?.others }
+  const isMarked =
+    result !== undefined || key === 'response' || key === 'content' || sources.some((name) => claimOf(name))
+  const guesses = [...(result?.guesses ?? []), ...sourceGuesses(value, sources, context)]
+  return withLeft(reply, left, isMarked, guesses)
 }
 
 /**
@@ -178,6 +182,8 @@ export function readReply(value: unknown, what: string): Reply {
   }
   checkSettled(value, what)
   const fields = fieldsOf(value)
+  const inner = innerOf(value)
+  if (inner !== value) return readReply(inner, what)
   // An empty list may be anything. It is taken for a trace only where nothing else is there.
   const isTrace = (key: string): boolean => {
     const length = spansIn(fields[key])?.length
@@ -197,7 +203,6 @@ export function readReply(value: unknown, what: string): Reply {
   if (isRecord(value)) return readObject(value, what)
   const joined = Array.isArray(value) ? joinList(value, what) : undefined
   if (joined !== undefined) return readReply(joined, what)
-  return isConversation(value)
-    ? readTurn(lastTurn(toSteps(value, what)), {}, what)
-    : { response: jsonText(value, what) }
+  const messages = isConversation(value) ? value : isContent(value) && [{ role: 'assistant', content: value }]
+  return messages ? readTurn(lastTurn(toSteps(messages, what)), {}, what) : readList(value, what)
 }

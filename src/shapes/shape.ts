@@ -15,6 +15,10 @@ export interface Result {
   context?: readonly unknown[]
   /** Default: the result's own usage, or else the sum over its messages. */
   tokens?: Tokens
+  /** Further answers that are not judged, by their paths. */
+  others?: Fields
+  /** What the summary must say of how it was read. */
+  guesses?: string[]
   /** The keys that are read here, or left out on purpose. Any other is the app's own. */
   keys: readonly string[]
 }
@@ -29,18 +33,22 @@ export interface Outcome {
 export type Action =
   | { type: 'call'; id?: unknown; name: unknown; arguments: unknown; isFreeText?: boolean; outcome?: Outcome }
   | ({ type: 'result'; id?: unknown; name?: unknown } & Outcome)
-  | { type: 'context'; chunks: readonly unknown[] }
+  | { type: 'context'; chunks: readonly unknown[]; isQuote?: boolean }
 
 /** One provider's or framework's objects. Each method gives `undefined` for an object that is not its source's. */
 export interface Shape {
   /** A whole result, live or as saved JSON. `what` names it in errors. */
   result?(value: Fields, what: string): Result | undefined
+  /** The reply inside a client's wrapper. */
+  inner?(value: Fields): unknown
+  /** Two entries of a transcript as one, where they are pieces of one message. */
+  merge?(before: Fields, item: Fields): Fields | undefined
   /** A saved message as `{ role, content }`, with its other fields. */
   unwrap?(item: Fields): Fields | undefined
   /** The calls, results and context in a message's own fields, or in one of its parts. */
   actions?(part: Fields): Action[] | undefined
-  /** A result that is still streaming: its chunks, and the whole result where they only lead up to it. */
-  open?(value: Fields): { chunks: unknown; whole?(): unknown } | undefined
+  /** A result that is still streaming: its chunks, the whole result where they only lead up to it, and how to stop it. */
+  open?(value: Fields): { chunks?: unknown; whole?(): unknown; stop?(): void } | undefined
   /** The result that a stream's chunks add up to. */
   join?(chunks: readonly Fields[], what: string): unknown
 }
@@ -53,6 +61,15 @@ export function fieldsOf(value: unknown): Fields {
 /** The objects in a list, and none for anything else. */
 export function recordsOf(value: unknown): Fields[] {
   return Array.isArray(value) ? value.filter(isRecord) : []
+}
+
+/** The answers after the first in a result's list of them, by their paths. */
+export function otherAnswers(value: Fields, key: string): Fields {
+  return Object.fromEntries(
+    recordsOf(value[key])
+      .map((answer, at) => [`${key}.${at}`, answer])
+      .slice(1),
+  )
 }
 
 /** The texts among some values, joined. */

@@ -5,7 +5,9 @@ import { nextTurn, shared } from '../support/host.ts'
 import { joinStream } from './join.ts'
 import { answerKeys } from './own.ts'
 import type { Fields, Shape } from './shape.ts'
-import { ask } from './sources/index.ts'
+import { isInvokeStream } from './sources/bedrock.ts'
+import { isHelper } from './sources/clients.ts'
+import { ask, innerOf } from './sources/index.ts'
 
 type Opened = NonNullable<ReturnType<NonNullable<Shape['open']>>>
 
@@ -24,7 +26,12 @@ function open(value: unknown): Opened | undefined {
 
 /** Whether a value is a stream, or a result that is still streaming. It starts nothing. */
 function streams(value: unknown): boolean {
-  return isStream(value) || (isRecord(value) && 'textStream' in value && 'fullStream' in value)
+  return (
+    isStream(value) ||
+    isHelper(value) ||
+    isInvokeStream(value) ||
+    (isRecord(value) && 'textStream' in value && 'fullStream' in value)
+  )
 }
 
 /** The key under which an object holds its answer as a stream: an answer's name, or `stream` as Bedrock has it. */
@@ -33,13 +40,13 @@ function streamKey(value: unknown): string | undefined {
   const named = answerKeys(Object.keys(value))
   const isAnswered = named.some((key) => typeof value[key] === 'string')
   return (isAnswered ? named.slice(0, 1) : [...named, 'stream', 'textStream']).find(
-    (key) => streams(value[key]) || (key === 'response' && streamKey(value[key])),
+    (key) => streams(innerOf(value[key])) || (key === 'response' && streamKey(value[key])),
   )
 }
 
 /** Whether a reply has a stream that must be read before it can be judged. */
 export function hasStream(value: unknown): boolean {
-  return streams(value) || streamKey(value) !== undefined
+  return streams(innerOf(value)) || streamKey(value) !== undefined
 }
 
 function iteratorOf(stream: unknown): AsyncIterator<unknown> {
@@ -80,16 +87,20 @@ async function readToEnd(value: unknown, signal: AbortSignal, what: string): Pro
   try {
     opened = open(value)
     if (!opened) return value
-    chunks = await collect(opened.chunks, signal)
+    if (opened.stop) signal.addEventListener('abort', opened.stop)
+    chunks = opened.chunks ? await collect(opened.chunks, signal) : []
     if (opened.whole) return await opened.whole()
   } catch (thrown) {
     throw new UsageError(`${what} is a stream that broke: ${messageOf(thrown)}`)
+  } finally {
+    if (opened?.stop) signal.removeEventListener('abort', opened.stop)
   }
   return joinStream(chunks, what)
 }
 
 /** A reply with its stream read to the end, and any other as it is. `signal` stops the reading. */
-export async function readStreams(value: unknown, signal: AbortSignal, what: string): Promise<unknown> {
+export async function readStreams(given: unknown, signal: AbortSignal, what: string): Promise<unknown> {
+  const value = innerOf(given)
   if (streams(value)) {
     // A stream can be read once, and several matchers may be given the same one.
     const known = shared('streams', () => new WeakMap<object, Promise<unknown>>())

@@ -1,8 +1,8 @@
 import type { Tokens, ToolCall } from '../rows/row.ts'
-import { isMissing } from '../rows/values.ts'
+import { isBlank, isMissing } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { listedCalls, pairCalls } from './calls.ts'
-import { bodyOf, messageText, roleOf, wordsOf } from './chat.ts'
+import { bodyOf, isThought, messageText, roleOf, wordsOf } from './chat.ts'
 import { isMessage, unwrap } from './messages.ts'
 import { type Action, type Fields, fieldsOf, recordsOf } from './shape.ts'
 import { ask } from './sources/index.ts'
@@ -22,7 +22,8 @@ export interface Step {
   index: number
 }
 
-const actionsIn = (part: Fields): Action[] => ask((shape) => shape.actions?.(part)) ?? []
+/** The calls, results and context in a part of a message. */
+export const actionsIn = (part: Fields): Action[] => ask((shape) => shape.actions?.(part)) ?? []
 
 /** Calls in a message's own fields, for the forms that no source's shape knows. */
 function listedActions(message: Fields): Action[] {
@@ -60,24 +61,37 @@ function toStep(message: Fields, index: number, what: string): Step {
   return { role, words, actions, tokens: tokensOf(message), message, index }
 }
 
-/** A UI message holds all the steps of a run, with a marker before each. */
+/** Whether a part is what a tool gave that the provider ran within the message. */
+const isServerResult = (part: unknown): boolean =>
+  isRecord(part) && (/_tool_result$/.test(String(part.type)) || isRecord(part.codeExecutionResult))
+
+/** One message may hold several steps: a UI message has a marker before each, and a provider's tool ends one. */
 function splitSteps(message: Fields): Fields[] {
   const body = bodyOf(message)
-  if (!Array.isArray(body) || !body.some((part) => part?.type === 'step-start')) return [message]
+  if (!Array.isArray(body)) return [message]
+  const lastText = body.findLastIndex((part) => !isThought(part) && !isBlank(part?.text))
+  const ends = (part: unknown, at: number): boolean => at < lastText && isServerResult(part)
+  if (!body.some((part, at) => part?.type === 'step-start' || ends(part, at))) return [message]
   const groups: unknown[][] = [[]]
-  for (const part of body) {
-    if (part?.type === 'step-start') groups.push([])
-    else groups.at(-1)?.push(part)
+  for (const [at, part] of body.entries()) {
+    if (part?.type !== 'step-start') groups.at(-1)?.push(part)
+    if (part?.type === 'step-start' || ends(part, at)) groups.push([])
   }
   const filled = groups.filter((parts) => parts.length > 0)
-  return (filled.length > 0 ? filled : [[]]).map((content) => ({ role: roleOf(message), content }))
+  const steps: Fields[] = (filled.length > 0 ? filled : [[]]).map((content) => ({ role: roleOf(message), content }))
+  return [...steps.slice(0, -1), { ...steps.at(-1), usage: tokensOf(message), tool_calls: message.tool_calls }]
 }
 
 /** A list of messages and typed items as steps. */
 export function toSteps(items: readonly unknown[], what: string): Step[] {
   const steps: Step[] = []
-  for (const [index, item] of items.entries()) {
-    if (!isRecord(item)) continue
+  let pieces: Fields | undefined
+  for (const [index, entry] of items.entries()) {
+    if (!isRecord(entry)) continue
+    const item = pieces ?? entry
+    const next = items[index + 1]
+    pieces = isRecord(next) ? ask((shape) => shape.merge?.(item, next)) : undefined
+    if (pieces) continue
     if (isMessage(item)) {
       for (const message of splitSteps(unwrap(item))) steps.push(toStep(message, index, what))
       continue

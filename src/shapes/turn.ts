@@ -18,6 +18,15 @@ export interface Reply {
   tokens?: Tokens
   /** The fields that nothing used. */
   unread?: string[]
+  /** Guesses that could change a verdict, as sentences. */
+  guesses?: string[]
+}
+
+const quoted = new WeakSet<readonly Chunk[]>()
+
+/** Whether a reply's context is only what the model quoted from its documents. */
+export function areQuotes(chunks: readonly Chunk[] | undefined): boolean {
+  return chunks !== undefined && quoted.has(chunks)
 }
 
 /** The reply whose answer is `text`, and which said `earlier` first. */
@@ -53,12 +62,22 @@ export function readTurn(turn: readonly Step[], { answer, context }: Partial<Res
   )
 
   const actions = turn.map((step) => step.actions)
-  const found = [context, ...actions.flat().map((action) => (action.type === 'context' ? action.chunks : undefined))]
+  const held = actions.flat().filter((action) => action.type === 'context')
+  const retrieved = [context, ...held.map(({ chunks, isQuote }) => (isQuote ? undefined : chunks))]
+  // Quotes are parts of what was retrieved, so they count only where that is not there itself.
+  const quotes = new Map(
+    held
+      .filter(({ isQuote }) => isQuote)
+      .flatMap(({ chunks }) => chunks.map((chunk) => [JSON.stringify(chunk), chunk] as const)),
+  )
+  const found = retrieved.some(Boolean) || quotes.size === 0 ? retrieved : [[...quotes.values()]]
   const chunks = found.flatMap((items) => (items ? [chunksIfAny(items)] : [])).filter((each) => each !== undefined)
+  const retrieved_context = chunks.flat()
+  if (found !== retrieved) quoted.add(retrieved_context)
   const tokens = sumTokens(turn.map((step) => step.tokens))
   return {
     ...reply,
-    ...(chunks.length > 0 && { retrieved_context: chunks.flat() }),
+    ...(chunks.length > 0 && { retrieved_context }),
     ...(turn.length > 0 && { tool_calls: pairCalls(actions) }),
     ...(tokens && { tokens }),
   }

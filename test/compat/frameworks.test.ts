@@ -9,7 +9,8 @@ const PACKAGES =
   `ai@7 ai6@npm:ai@6 ai5@npm:ai@5 langchain@1 @langchain/core@1 @langchain/langgraph@1 @langchain/classic@1
   llamaindex@0.12 @llamaindex/core@0.6 @openai/agents@0.20 @mastra/core@1 @ai-sdk/otel@1 @opentelemetry/api@1
   @opentelemetry/sdk-trace-base@2 @opentelemetry/context-async-hooks@2 @opentelemetry/otlp-transformer@0
-  @arizeai/openinference-instrumentation-langchain@4 zod@4 vitest@4.1 vite typescript@5.9 @types/node@22 node@22`.split(
+  @arizeai/openinference-instrumentation-langchain@4 openai@6 @anthropic-ai/sdk@1 @google/genai@2 ollama@0.6
+  @aws-sdk/client-bedrock-runtime@3 @smithy/node-http-handler@4 zod@4 vitest@4.1 vite typescript@5.9 @types/node@22 node@22`.split(
     /\s+/,
   )
 const NO_TELEMETRY = {
@@ -76,6 +77,17 @@ test.each([
     ...agent,
     tokens: [14, 6],
   }),
+  ...each(
+    'providers chatWithResponse, providers chatHelperEnded, providers responsesHelper, providers anthropicHelperEnded, providers gemini, providers geminiStream, providers geminiInteraction, providers bedrockInvoke, providers ollamaStream',
+    { tool_calls: [], tokens: [7, 3] },
+  ),
+  ...each('providers anthropicContent, providers geminiHistory', { tool_calls: [] }),
+  ...each('providers anthropicCited, providers bedrockCited', { context, tool_calls: [], tokens: [7, 3] }),
+  ...each('providers runTools', {
+    assistant_messages: [PREAMBLE, PASSAGE],
+    tool_calls: [{ name: 'search', arguments: {}, result: PASSAGE, step: 0 }],
+    tokens: [14, 6],
+  }),
   ...each('agents stopAtTool', {
     ...agent,
     tool_calls: [{ name: 'reply', arguments: {}, result: PASSAGE, step: 0 }],
@@ -102,6 +114,11 @@ test("the run fails, a broken stream is the app's error, and the matchers take t
   expect(outcome.code).toBe(1)
   expect(outcome.results.find(({ set }) => set === 'broken')?.model_error_message).toContain('The connection was reset')
   expect(outcome.tests["matchers: the frameworks' own context"]).toEqual({ status: 'passed', message: '' })
+})
+
+test("a Gemini stream that is cut is the app's error, and no getter of its client prints a warning", () => {
+  expect(outcome.results.find(({ set }) => set === 'cut')?.model_error_message).toContain('The stream ended before')
+  expect(outcome.output).not.toContain('non-data parts')
 })
 
 test('the tool matchers find the same calls in every agent, and live spans in a row reach the results', () => {

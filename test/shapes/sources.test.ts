@@ -318,6 +318,7 @@ describe("an app's own object", () => {
     expect(read({ answer: 'Hi', sources: [{ blurb: 'A b' }], citations: [1] })).toEqual({
       response: 'Hi',
       unread: ['sources', 'citations'],
+      guesses: [expect.stringContaining('No passage was found in "sources"')],
     })
   })
 

@@ -14,6 +14,8 @@ import { copyRow } from '../../shapes/normalize.ts'
 import { notesOf, originOf } from '../../shapes/origin.ts'
 import { readReply } from '../../shapes/reply.ts'
 import { readStreams } from '../../shapes/stream.ts'
+import { judgedWhole } from '../../shapes/structured.ts'
+import { areQuotes } from '../../shapes/turn.ts'
 import { isRecord } from '../../support/checks.ts'
 import { messageOf } from '../../support/errors.ts'
 import { now } from '../../support/host.ts'
@@ -46,9 +48,14 @@ export interface AppTurn {
 }
 
 /** What one call of the app gave. */
-export type Answer = Pick<RowResult, 'row' | 'latencySeconds' | 'tokens' | 'appError' | 'storedContext' | 'unread'>
+export type Answer = Pick<
+  RowResult,
+  'row' | 'latencySeconds' | 'tokens' | 'appError' | 'storedContext' | 'unread' | 'guesses'
+>
 
 const WHERE = 'What the app returned'
+const QUOTED =
+  'The passages that the model cited were taken as the context. To have the whole documents judged, return { response, retrieved_context }.'
 
 /** Moves a stored field out of the app's way, to a name that no other column has. */
 function displace(row: Row, field: string, name = `original_${field}`, value = row[field]): void {
@@ -84,9 +91,9 @@ function withOutput(
     displace(row, 'retrieved_context')
     return { row: { ...row, retrieved_context: toChunks(output.retrieved_context, `${WHERE}: "retrieved_context"`) } }
   }
-  const { tokens, unread: left = [], retrieved_context: chunks, ...said } = readReply(output, WHERE)
-  // Links to sources would leave the judges nothing to read where the row has the passages.
-  const isLinks = !retrieves && chunks?.length && !chunks.some((chunk) => 'content' in chunk)
+  const { tokens, unread: left = [], guesses: made = [], retrieved_context: chunks, ...said } = readReply(output, WHERE)
+  // Links to sources, or quotes from them, would leave the judges less to read where the row has the passages.
+  const isLinks = areQuotes(chunks) || (chunks?.length && !chunks.some((chunk) => 'content' in chunk))
   const keepsStored =
     row.retrieved_context &&
     !retrieves &&
@@ -97,14 +104,21 @@ function withOutput(
   const isEcho = (name: string): boolean => isRecord(output) && [request, asked.request].includes(output[name])
   const unread = [
     ...left.filter((name) => !isEcho(name)),
-    ...(keepsStored && chunks ? ['the links to its sources'] : []),
+    ...(keepsStored && chunks ? [areQuotes(chunks) ? 'the passages that it cited' : 'the links to its sources'] : []),
   ]
   // A column that is still here is the user's own.
   for (const [field, value] of Object.entries(said)) {
     if (isMissing(row[field])) row[field] = value
     else if (!isEmpty(value)) unread.push(field)
   }
-  return { row, tokens, ...(keepsStored && { storedContext: true }), ...(unread.length > 0 && { unread }) }
+  const guesses = [...made, ...(areQuotes(row.retrieved_context) ? [QUOTED] : []), ...judgedWhole(said.response)]
+  return {
+    row,
+    tokens,
+    ...(keepsStored && { storedContext: true }),
+    ...(unread.length > 0 && { unread }),
+    ...(guesses.length > 0 && { guesses }),
+  }
 }
 
 function toMessage({ role, content }: Turn): Message {

@@ -6,18 +6,21 @@ import type { Reading } from '../../measures/set-info.ts'
 import { listNames } from '../../rows/naming.ts'
 import { hasReference, type Row } from '../../rows/row.ts'
 import { isEmpty } from '../../rows/values.ts'
+import { endsOpen } from '../../shapes/conversation.ts'
 import { expectsCalls } from '../../shapes/expected-calls.ts'
 import { notesOf } from '../../shapes/origin.ts'
 import { forgetReference, type Search } from '../../shapes/references.ts'
+import { judgedWhole } from '../../shapes/structured.ts'
 import { unreadIn } from '../../shapes/unread.ts'
 import { UsageError } from '../../support/errors.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { warn } from '../../support/warn.ts'
 import type { SetOptions } from '../options.ts'
+import { warnOfNoReference } from './no-reference.ts'
 import { addScripts } from './scripts.ts'
 
-/** Columns that hold text, and surely not the right answers. */
-const NO_REFERENCE = /^(?:metadata\b|(?:expected_tool_calls|trace|follow_ups|goal|persona)$)/i
+const OPEN_TURN =
+  'A conversation ends with a user turn that has no answer, and the app was asked the last answered one. To ask the open turn, give the messages as the "request".'
 
 /** Left to itself, the choice of judges would pass over a missing response in silence. */
 function checkResponses(where: string, all: Row[]): void {
@@ -48,24 +51,13 @@ function namedInCode(judges: readonly Definition[], app: unknown): (name: string
   return (name) => names.has(name) || names.has(name.split('.').at(-1))
 }
 
-/** Whether a value holds words. A number, a date or a flag is no answer that went unread. */
-function hasText(value: unknown, depth = 0): boolean {
-  if (typeof value === 'string')
-    return /\p{L}/u.test(value) && !/^(?:true|false|\d{4}-\d\d-\d\dT[\d:.+-]+Z?)$/i.test(value)
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    depth < 3 &&
-    Object.values(value).some((item) => hasText(item, depth + 1))
-  )
-}
-
 function guessesOf(rows: readonly Row[], hasApp: boolean): string[] {
   const guesses = new Set<string>()
   const references = new Map<string, number>()
   for (const row of rows) {
     const { reference, guesses: own = [] } = notesOf(row)
-    for (const guess of own) guesses.add(guess)
+    for (const guess of [...own, ...(hasApp ? [] : judgedWhole(row.response))]) guesses.add(guess)
+    if (hasApp && row.conversation && endsOpen(row.conversation)) guesses.add(OPEN_TURN)
     if (reference !== undefined) references.set(reference, (references.get(reference) ?? 0) + 1)
   }
   const taken = Array.from(references, ([column, amount]) => {
@@ -78,11 +70,15 @@ function guessesOf(rows: readonly Row[], hasApp: boolean): string[] {
   return [...taken, ...guesses]
 }
 
-/** The columns that no field, no prompt and no code of the user's takes, each with whether it holds text. */
-function unreadColumns(rows: readonly Row[], search: Search, isInCode: (name: string) => boolean): [string, boolean][] {
-  const columns = new Map<string, boolean>()
+/** The columns that no field, no prompt and no code of the user's takes, each with its values. */
+function unreadColumns(
+  rows: readonly Row[],
+  search: Search,
+  isInCode: (name: string) => boolean,
+): [string, unknown[]][] {
+  const columns = new Map<string, unknown[]>()
   for (const row of rows) {
-    for (const [name, value] of unreadIn(row, search)) columns.set(name, columns.get(name) || hasText(value))
+    for (const [name, value] of unreadIn(row, search)) columns.get(name)?.push(value) ?? columns.set(name, [value])
   }
   return [...columns].filter(
     ([name]) => !search.own?.some((own) => name === own || name.startsWith(`${own}.`)) && !isInCode(name),
@@ -127,13 +123,7 @@ export function readEvalRows(
   if (!holdsCalls && unread.some(([name]) => name === 'expected_tool_calls') && rows.some(expectsCalls)) {
     warn(`${where}: no judge reads "expected_tool_calls". Add tool_call_correctness to "metrics".`)
   }
-  const texts = unread.flatMap(([name, isText]) => (isText && !NO_REFERENCE.test(name) ? name : []))
-  if (texts.length > 0 && !isUnwanted && !rows.some(hasReference)) {
-    const [which, one] = texts.length > 1 ? ['columns', 'one'] : ['column', 'it']
-    warn(
-      `${where}: no row has a reference, so correctness is not judged, and no judge reads the ${which} ${listNames(texts)}. If ${one} holds the right answers, say columns: { expected_response: ${listNames(texts.slice(0, 1))} }.`,
-    )
-  }
+  if (isWanted && !rows.some(hasReference)) warnOfNoReference(where, new Map(unread))
   const reading = { unread: unread.map(([name]) => name), guesses: guessesOf(rows, search.hasApp) }
   return reading.unread.length + reading.guesses.length > 0 ? { rows, reading } : { rows }
 }

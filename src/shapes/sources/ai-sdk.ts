@@ -87,6 +87,32 @@ export function joinParts(parts: readonly Fields[], what: string): Fields {
   return { steps: steps.map((step) => ({ ...step, finishReason: 'unknown' })), totalUsage }
 }
 
+/** The parts that version 4's data stream has a code for. */
+const CODES: Record<string, string> = {
+  0: 'text-delta',
+  3: 'error',
+  9: 'tool-call',
+  a: 'tool-result',
+  d: 'finish',
+  f: 'start-step',
+}
+
+/** The parts in the body of a data stream, whose lines are such as `0:"Hi"`. Any other text gives `undefined`. */
+export function dataStreamParts(body: string): Fields[] | undefined {
+  if (!/^[\da-k]:["[{]/.test(body) || !/^0:"/m.test(body)) return undefined
+  try {
+    return body
+      .trim()
+      .split('\n')
+      .map((line) => {
+        const value: unknown = JSON.parse(line.slice(2))
+        return { ...fieldsOf(value), type: CODES[line.charAt(0)] ?? 'data', text: value, errorText: value }
+      })
+  } catch {
+    return undefined
+  }
+}
+
 /** The AI SDK, versions 5 to 7. Only `steps` and `totalUsage` mean the same in each, and only `steps` survives in JSON. */
 export const aiSdk: Shape = {
   result(value, what) {

@@ -19,7 +19,11 @@ function joinBlock(events: Fields[]): Fields {
   const block = fieldsOf(events.find(({ content_block }) => content_block)?.content_block)
   const deltas = events.map(({ delta }) => fieldsOf(delta))
   const type = block.type ?? (deltas.some((delta) => 'text' in delta) ? 'text' : 'thinking')
-  if (type === 'text') return { type, text: joinTexts([block.text, ...deltas.map(({ text }) => text)]) }
+  if (type === 'text') {
+    const citations = [...recordsOf(block.citations), ...recordsOf(deltas.map(({ citation }) => citation))]
+    const text = joinTexts([block.text, ...deltas.map((delta) => delta.text)])
+    return { type, text, ...(citations.length > 0 && { citations }) }
+  }
   const input = joinTexts(deltas.map(({ partial_json }) => partial_json))
   return { ...block, type, ...(input && { input }) }
 }
@@ -30,6 +34,10 @@ export const anthropic: Shape = {
     value.type === 'message' && 'stop_reason' in value ? { messages: [value], keys: KEYS } : undefined,
   actions(block) {
     const type = String(block.type)
+    const quotes = recordsOf(type === 'text' && block.citations).flatMap((cited) =>
+      cited.cited_text ? { content: cited.cited_text, doc_uri: cited.url ?? cited.source ?? cited.document_title } : [],
+    )
+    if (quotes.length > 0) return [{ type: 'context', chunks: quotes, isQuote: true }]
     if (/^(?:server_|mcp_)?tool_use$/.test(type))
       return [{ type: 'call', id: block.id, name: block.name, arguments: block.input }]
     if (!type.endsWith('tool_result')) return undefined

@@ -1,4 +1,5 @@
 import { isRecord } from '../../support/checks.ts'
+import { parsedJson } from '../calls.ts'
 import { type Fields, fieldsOf, joinTexts, recordsOf, reportFailure, type Shape } from '../shape.ts'
 
 const KEYS = [
@@ -17,13 +18,28 @@ function joinBlock(events: Fields[]): Fields {
   const { toolUse } = fieldsOf(events.find(({ start }) => start)?.start)
   if (isRecord(toolUse))
     return { toolUse: { ...toolUse, input: joinTexts(deltas.map((delta) => fieldsOf(delta.toolUse).input)) } }
-  return deltas.some((delta) => 'text' in delta)
-    ? { text: joinTexts(deltas.map(({ text }) => text)) }
-    : { reasoningContent: {} }
+  if (!deltas.some((delta) => 'text' in delta)) return { reasoningContent: {} }
+  const text = joinTexts(deltas.map((delta) => delta.text))
+  const citations = recordsOf(deltas.map(({ citation }) => citation))
+  return citations.length > 0 ? { citationsContent: { content: [{ text }], citations } } : { text }
 }
 
-/** Amazon Bedrock: Converse, and a knowledge base's RetrieveAndGenerate. */
+const decode = (bytes: unknown): unknown => parsedJson(new TextDecoder().decode(bytes as Uint8Array))
+
+/** InvokeModel streams the model's own events as bytes. */
+async function* eventsIn(body: AsyncIterable<Fields>): AsyncIterable<unknown> {
+  for await (const event of body) yield isRecord(event.chunk) ? decode(event.chunk.bytes) : { error: event }
+}
+
+/** Whether this is the result of InvokeModelWithResponseStream. */
+export function isInvokeStream(value: unknown): boolean {
+  return isRecord(value) && '$metadata' in value && Symbol.asyncIterator in fieldsOf(value.body)
+}
+
+/** Amazon Bedrock: Converse, InvokeModel, and a knowledge base's RetrieveAndGenerate. */
 export const bedrock: Shape = {
+  inner: (value) => ('$metadata' in value && ArrayBuffer.isView(value.body) ? decode(value.body) : undefined),
+  open: (value) => (isInvokeStream(value) ? { chunks: eventsIn(value.body as AsyncIterable<Fields>) } : undefined),
   result(value) {
     const { message, text } = fieldsOf(value.output)
     if (Array.isArray(fieldsOf(message).content))
@@ -33,7 +49,11 @@ export const bedrock: Shape = {
     const context = citations.flatMap(({ retrievedReferences }) => recordsOf(retrievedReferences))
     return { answer: text, context, keys: [...KEYS, 'citations', 'sessionId'] }
   },
-  actions({ toolUse: call, toolResult: result }) {
+  actions({ toolUse: call, toolResult: result, citationsContent }) {
+    const quotes = recordsOf(fieldsOf(citationsContent).citations).flatMap(({ title, sourceContent }) =>
+      recordsOf(sourceContent).map(({ text }) => ({ content: text, doc_uri: title })),
+    )
+    if (quotes.length > 0) return [{ type: 'context', chunks: quotes, isQuote: true }]
     if (isRecord(call)) return [{ type: 'call', id: call.toolUseId, name: call.name, arguments: call.input }]
     if (!isRecord(result)) return undefined
     const values = recordsOf(result.content).map((part) => part.json ?? part.text ?? part)

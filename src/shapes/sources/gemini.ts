@@ -1,7 +1,8 @@
 import { isRecord } from '../../support/checks.ts'
 import { UsageError } from '../../support/errors.ts'
 import { isThought } from '../chat.ts'
-import { type Fields, fieldsOf, joinTexts, recordsOf, reportFailure, type Shape } from '../shape.ts'
+import { type Fields, fieldsOf, otherAnswers, type Result, recordsOf, reportFailure, type Shape } from '../shape.ts'
+import { toTokens } from '../tokens.ts'
 
 const KEYS = `candidates usageMetadata usage_metadata modelVersion responseId createTime promptFeedback sdkHttpResponse
   automaticFunctionCallingHistory text functionCall functionCalls`.split(/\s+/)
@@ -12,9 +13,42 @@ const isGemini = (value: Fields): boolean =>
   'finishReason' in candidateOf(value) ||
   'promptFeedback' in value
 
+/** Parts without the thoughts, and with each run of texts as one. */
+function joinParts(parts: readonly Fields[]): Fields[] {
+  const joined: Fields[] = []
+  for (const part of parts.filter((each) => !isThought(each) && each.text !== '')) {
+    const before = joined.at(-1)?.text
+    if (typeof before === 'string' && typeof part.text === 'string') joined.splice(-1, 1, { text: before + part.text })
+    else joined.push(part)
+  }
+  return joined
+}
+
+/** A reply of the Interactions API. */
+function interaction(value: Fields, what: string): Result {
+  if (!['completed', 'requires_action', undefined].includes(value.status as string))
+    reportFailure(what, value.error ?? `The interaction's status is "${value.status}".`)
+  const messages = recordsOf(value.steps).flatMap((step): Fields | [] => {
+    const { type, content, id, call_id } = step
+    if (type === 'function_call') return { ...step, call_id: id }
+    if (type === 'function_result') return { type: 'function_call_output', call_id, output: step.result }
+    return type === 'model_output' || type === 'user_input'
+      ? { role: type === 'user_input' ? 'user' : 'assistant', content }
+      : []
+  })
+  const { total_input_tokens: input, total_output_tokens: output, total_tokens: total } = fieldsOf(value.usage)
+  const keys = 'id object status model role created updated steps usage output_text sdkHttpResponse'.split(' ')
+  return { messages, tokens: toTokens({ input, output, total }), keys }
+}
+
 /** The Gemini API. */
 export const gemini: Shape = {
   result(value, what) {
+    if (
+      Array.isArray(value.steps) &&
+      (value.object === 'interaction' || value.steps.some((step) => step?.type === 'model_output'))
+    )
+      return interaction(value, what)
     if (!isGemini(value)) return undefined
     const { content, groundingMetadata, finishReason } = candidateOf(value)
     const { parts } = fieldsOf(content)
@@ -28,8 +62,14 @@ export const gemini: Shape = {
     return {
       messages: [...recordsOf(value.automaticFunctionCallingHistory), { role: 'model', parts }],
       context: context.length > 0 ? context : undefined,
+      others: otherAnswers(value, 'candidates'),
       keys: KEYS,
     }
+  },
+  // A chat's history has an entry for each chunk of a streamed reply.
+  merge(before, item) {
+    if (![before, item].every(({ role, parts }) => role === 'model' && Array.isArray(parts))) return undefined
+    return { role: 'model', parts: joinParts([...recordsOf(before.parts), ...recordsOf(item.parts)]) }
   },
   actions(part) {
     const call = part.functionCall ?? part.function_call
@@ -53,12 +93,11 @@ export const gemini: Shape = {
     const failure = chunks.find(({ error }) => error)
     if (failure) reportFailure(what, failure.error)
     const candidates = chunks.map(candidateOf)
-    const all = candidates
-      .flatMap(({ content }) => recordsOf(fieldsOf(content).parts))
-      .filter((part) => !isThought(part))
-    if (all.length === 0) return chunks.findLast(isGemini)
-    const text = joinTexts(all.map((part) => part.text))
-    const parts = [...(text ? [{ text }] : []), ...all.filter((part) => !('text' in part))]
+    const parts = joinParts(candidates.flatMap(({ content }) => recordsOf(fieldsOf(content).parts)))
+    if (parts.length === 0) return chunks.findLast(isGemini)
+    // Chunks that the app has cut down to their content do not show where the reply ended.
+    if (chunks.some((chunk) => chunk.modelVersion ?? chunk.responseId) && !candidates.some((each) => each.finishReason))
+      reportFailure(what, 'The stream ended before the reply did.')
     const { groundingMetadata } = candidates.findLast((candidate) => candidate.groundingMetadata) ?? {}
     return {
       candidates: [{ content: { parts }, groundingMetadata }],

@@ -1,7 +1,9 @@
+import { isRecord } from '../../support/checks.ts'
 import type { Shape } from '../shape.ts'
 import { aiSdk } from './ai-sdk.ts'
 import { anthropic } from './anthropic.ts'
 import { bedrock } from './bedrock.ts'
+import { clients } from './clients.ts'
 import { gemini } from './gemini.ts'
 import { langChain } from './langchain.ts'
 import { langGraph } from './langgraph.ts'
@@ -14,6 +16,9 @@ import { openAiResponses } from './openai-responses.ts'
 
 /** A source that builds on another's form comes before it. */
 const SHAPES: readonly Shape[] = [
+  clients,
+  // Its replies have getters, such as `data`, that print a warning when they are read.
+  gemini,
   mastra,
   aiSdk,
   openAiAgents,
@@ -24,9 +29,13 @@ const SHAPES: readonly Shape[] = [
   ollama,
   openAiChat,
   anthropic,
-  gemini,
   bedrock,
 ]
+
+/** A reply without its client's wrapper. */
+export function innerOf(value: unknown): unknown {
+  return (isRecord(value) ? ask((shape) => shape.inner?.(value)) : undefined) ?? value
+}
 
 /** The first answer that any source's shape gives. */
 export function ask<T>(question: (shape: Shape) => T | undefined): T | undefined {

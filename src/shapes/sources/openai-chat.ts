@@ -1,6 +1,16 @@
 import { isRecord } from '../../support/checks.ts'
 import { UsageError } from '../../support/errors.ts'
-import { type Action, type Fields, fieldsOf, joinTexts, recordsOf, reportFailure, type Shape } from '../shape.ts'
+import {
+  type Action,
+  type Fields,
+  fieldsOf,
+  joinTexts,
+  otherAnswers,
+  recordsOf,
+  reportFailure,
+  type Shape,
+} from '../shape.ts'
+import { sumTokens, tokensOf } from '../tokens.ts'
 
 const KEYS = [
   'id',
@@ -38,6 +48,37 @@ function joinCalls(pieces: Fields[]): Fields[] {
   })
 }
 
+const firstChoices = (chunk: Fields): Fields[] => recordsOf(chunk.choices).filter(({ index }) => !index)
+
+/** A loop over tools streams one completion after another, and each but the last ends in calls. */
+function byCompletion(chunks: readonly Fields[]): Fields[][] {
+  const groups: Fields[][] = [[]]
+  let hasCalled = false
+  for (const chunk of chunks) {
+    const [choice] = firstChoices(chunk)
+    const { content, tool_calls } = fieldsOf(choice?.delta)
+    if (hasCalled && (content || tool_calls)) {
+      groups.push([])
+      hasCalled = false
+    }
+    groups.at(-1)?.push(chunk)
+    hasCalled ||= choice?.finish_reason === 'tool_calls'
+  }
+  return groups
+}
+
+function joinCompletion(chunks: Fields[]): { choices: [{ message: Fields }]; usage: unknown } {
+  const deltas = chunks.flatMap(firstChoices).map(({ delta, text }) => (isRecord(delta) ? delta : { content: text }))
+  const texts = deltas.flatMap(({ content, refusal, audio }) =>
+    Array.isArray(content)
+      ? recordsOf(content).map(({ type, text }) => type === 'text' && text)
+      : [content, refusal, fieldsOf(audio).transcript],
+  )
+  const tool_calls = joinCalls(deltas.flatMap((delta) => recordsOf(delta.tool_calls)))
+  const message = { content: joinTexts(texts), tool_calls, context: deltas.find(({ context }) => context)?.context }
+  return { choices: [{ message }], usage: chunks.findLast(({ usage }) => usage)?.usage }
+}
+
 /** OpenAI's Chat Completions, and the many APIs that copy it. */
 export const openAiChat: Shape = {
   result(value, what) {
@@ -47,7 +88,12 @@ export const openAiChat: Shape = {
       // Azure's "on your data" puts what it retrieved here.
       const { citations } = fieldsOf(choice.message.context)
       const messages = [{ content: undefined, ...choice.message, role: 'assistant' }]
-      return { messages, context: Array.isArray(citations) ? citations : undefined, keys: KEYS }
+      return {
+        messages,
+        context: Array.isArray(citations) ? citations : undefined,
+        others: otherAnswers(value, 'choices'),
+        keys: KEYS,
+      }
     }
     if (choice && 'finish_reason' in choice && typeof choice.text === 'string')
       return { answer: choice.text, keys: KEYS }
@@ -60,7 +106,7 @@ export const openAiChat: Shape = {
     return calls.some((call) => 'function' in call || 'custom' in call) ? calls.map(toAction) : undefined
   },
   join(chunks, what) {
-    const choices = chunks.flatMap((chunk) => recordsOf(chunk.choices).filter(({ index }) => !index))
+    const choices = chunks.flatMap(firstChoices)
     const isPiece = (choice: Fields): boolean =>
       isRecord(choice.delta) || ('finish_reason' in choice && 'text' in choice)
     if (!choices.some(isPiece) && !chunks.some(({ object }) => object === 'chat.completion.chunk')) return undefined
@@ -73,12 +119,9 @@ export const openAiChat: Shape = {
     ) {
       reportFailure(what, 'The stream ended before the completion did.')
     }
-    const deltas = choices.map((choice) => (isRecord(choice.delta) ? choice.delta : { content: choice.text }))
-    const texts = deltas.flatMap(({ content, refusal }) =>
-      Array.isArray(content) ? recordsOf(content).map(({ type, text }) => type === 'text' && text) : [content, refusal],
-    )
-    const tool_calls = joinCalls(deltas.flatMap((delta) => recordsOf(delta.tool_calls)))
-    const message = { content: joinTexts(texts), tool_calls, context: deltas.find(({ context }) => context)?.context }
-    return { choices: [{ message }], usage: chunks.findLast(({ usage }) => usage)?.usage }
+    const completions = byCompletion(chunks).map(joinCompletion)
+    if (completions.length === 1) return completions[0]
+    const messages = completions.map(({ choices: [{ message }] }) => ({ ...message, role: 'assistant' }))
+    return { messages, usage: sumTokens(completions.map(tokensOf)) }
   },
 }

@@ -6,11 +6,15 @@ const SETTINGS =
   metadata truncation service_tier user billing conversation prompt previous_response_id prompt_cache_key
   prompt_cache_retention safety_identifier incomplete_details _request_id`.split(/\s+/)
 
+const INCOMPLETE = 'A response whose status is "incomplete" was judged as far as it went.'
+
 /** OpenAI's Responses API. */
 export const openAiResponses: Shape = {
   result(value, what) {
     if (value.object !== 'response' || !Array.isArray(value.output)) return undefined
     if (value.error) reportFailure(what, value.error)
+    if (['failed', 'cancelled', 'queued', 'in_progress'].includes(String(value.status)))
+      reportFailure(what, `The response's status is "${value.status}".`)
     const output = recordsOf(value.output)
     const calls = output.filter(({ type }) => String(type).endsWith('_call'))
     const isSilent = !output.some(({ role }) => role === 'assistant')
@@ -19,6 +23,7 @@ export const openAiResponses: Shape = {
     return {
       messages: output,
       answer: isSilent ? (calls.length > 0 ? calls : '') : undefined,
+      guesses: value.status === 'incomplete' ? [INCOMPLETE] : undefined,
       keys: Object.keys(value).filter(isSetting),
     }
   },

@@ -32,7 +32,9 @@ const isSpan = (value: unknown): value is Fields => isRecord(value) && 'name' in
 /** The spans of a trace as they were given: a list, `{ spans }`, OTLP's or MLflow's JSON, or the text of one. */
 export function spansIn(trace: unknown): Fields[] | undefined {
   const value = parsedJson(trace)
-  const { spans, data, resourceSpans } = fieldsOf(value)
+  const { spans, resourceSpans } = fieldsOf(value)
+  // A Gemini reply has a `data` getter that prints a warning.
+  const data = 'candidates' in fieldsOf(value) ? undefined : fieldsOf(value).data
   const exported =
     Array.isArray(resourceSpans) &&
     recordsOf(resourceSpans).flatMap(({ scopeSpans }) =>

@@ -6,11 +6,13 @@ import * as langchain from './langchain.ts'
 import * as llamaindex from './llamaindex.ts'
 import * as mastra from './mastra.ts'
 import * as agents from './openai-agents.ts'
+import * as clients from './providers.ts'
 import { PASSAGE, QUESTION } from './script.ts'
 import * as spans from './spans.ts'
 
 const { steps, on5, on6, on7, brokenStream, ...aiSdkApps } = aiSdk
 const { retrieve, engine, ...llamaindexApps } = llamaindex
+const { geminiCut, ...providers } = clients
 const withoutAgent = <Apps extends { agent: unknown }>({ agent, ...apps }: Apps) => apps
 const saved = (app: (answer: string) => Promise<unknown>) => async (answer: string) =>
   JSON.parse(JSON.stringify(await app(answer)))
@@ -21,6 +23,7 @@ const FRAMEWORKS = {
   agents: { ...withoutAgent(agents), saved: saved(agents.result) },
   mastra: { ...withoutAgent(mastra), saved: saved(mastra.result) },
   spans,
+  providers,
 }
 
 const WRONG = 'The kettle warranty lasts 9 years.'
@@ -56,6 +59,7 @@ test('matchers: the same calls from every agent', async () => {
   }
 })
 
+describeEvalSet('cut', { data: data.slice(0, 1), app: () => geminiCut(PASSAGE) })
 describeEvalSet('broken', { data: data.slice(0, 1), app: () => brokenStream(PASSAGE) })
 
 test("matchers: the frameworks' own context", async () => {

@@ -1,0 +1,48 @@
+import { isRecord } from '../../support/checks.ts'
+import { type Fields, fieldsOf, type Shape } from '../shape.ts'
+import { sumTokens, tokensOf } from '../tokens.ts'
+
+/** The methods that the helpers of OpenAI's and Anthropic's clients have between them. */
+interface Helper {
+  done(): Promise<void>
+  abort(): void
+  on(event: string, listener: (chunk: Fields) => void): unknown
+  messages?: unknown[]
+  allChatCompletions?(): Fields[]
+  finalResponse?(): Promise<unknown>
+  finalMessage(): Promise<unknown>
+}
+
+/** Whether this is what `stream()` or `runTools()` returns. It runs by itself, and replays nothing to a late reader. */
+export function isHelper(value: unknown): boolean {
+  return (
+    isRecord(value) &&
+    typeof value.done === 'function' &&
+    'ended' in value &&
+    typeof (value.finalResponse ?? value.finalMessage) === 'function'
+  )
+}
+
+async function finalOf(helper: Helper): Promise<unknown> {
+  // The client drops the usage of a last chunk that has no id, as some servers send it.
+  let usage: unknown
+  helper.on('chunk', (chunk) => {
+    usage = chunk.usage ?? usage
+  })
+  await helper.done()
+  const completions = helper.allChatCompletions?.()
+  if (!completions) return helper.finalResponse ? helper.finalResponse() : helper.finalMessage()
+  if (completions.length === 1 && fieldsOf(helper.messages?.at(-1)).role === 'assistant')
+    return { usage, ...completions[0] }
+  return { messages: helper.messages, usage: sumTokens(completions.map(tokensOf)) }
+}
+
+/** What OpenAI's and Anthropic's clients put around a reply. */
+export const clients: Shape = {
+  // `withResponse()` adds the HTTP response.
+  inner: (value) => (Object.hasOwn(value, 'data') && 'bodyUsed' in fieldsOf(value.response) ? value.data : undefined),
+  open(value) {
+    const helper = value as unknown as Helper
+    return isHelper(value) ? { whole: () => finalOf(helper), stop: () => helper.abort() } : undefined
+  },
+}
