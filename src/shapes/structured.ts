@@ -5,7 +5,7 @@ import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { isProse, mayBePersonal, textsWithin } from './beside.ts'
 import { listedCalls, parsedJson } from './calls.ts'
-import { answerKeys, hollowField, sourceKeys } from './own.ts'
+import { answerKeys, hollowField, isDocument, sourceKeys } from './own.ts'
 import { withoutReasoning } from './reasoning.ts'
 import type { Fields } from './shape.ts'
 import { tokensOf } from './tokens.ts'
@@ -74,6 +74,8 @@ function mixtureIn(given: unknown, depth = 0): string | undefined {
   }
   if (!isRecord(value)) return undefined
   const keys = Object.keys(value).filter((key) => !isEmpty(value[key]))
+  const cited = sourceKeys(value, keys)
+  if (cited.length > 0 && isDocument(value, keys, cited)) return undefined
   const answer = answerKeys(keys).find((key) => typeof value[key] === 'string')
   const isOther = (key: string): boolean =>
     key !== answer &&

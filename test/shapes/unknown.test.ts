@@ -62,7 +62,7 @@ describe('a response that is judged whole', () => {
     [[{ output: SORRY, sources: [GOOD] }]],
     [[SORRY, [{ pageContent: GOOD }]]],
     [{ statusCode: 200, body: JSON.stringify({ answer: SORRY, sources: [GOOD] }) }],
-    [JSON.stringify({ answer: SORRY, sources: [GOOD] })],
+    [JSON.stringify({ answer: SORRY, docs: [GOOD] })],
     [{ detail: 'Internal Server Error' }],
   ])('is reported where it seems to hold more than an answer: %j', async (response) => {
     const warnings = captureWarnings()
