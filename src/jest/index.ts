@@ -1,9 +1,12 @@
-import { afterAll, describe, test } from '@jest/globals'
+import type {} from 'expect'
 import { LONGEST_TIMEOUT } from '../config.ts'
 import type { JudgeMatchers } from '../matchers/list.ts'
 import { hosting } from '../sets/host.ts'
 import { createHelpers } from '../suites/helpers.ts'
+import type { Runner } from '../suites/runner.ts'
+import { refusingHelpers } from '../suites/wrong-runner.ts'
 import { circus, lastDeclared } from './circus.ts'
+import { globals, inJest } from './globals.ts'
 import { install } from './install.ts'
 
 declare module 'expect' {
@@ -17,12 +20,14 @@ declare global {
   }
 }
 
-install()
+if (inJest) install()
+
+const { afterAll, describe, test } = globals
 
 /** Where `jest.setTimeout()` leaves its value. */
 const SET_TIMEOUT = Symbol.for('TEST_TIMEOUT_SYMBOL')
 
-export const { describeEvalSet, describeGuardrail, describeCalibration } = createHelpers({
+const runner: Runner = {
   suite: (name, mode, body) => (mode === 'run' ? describe : describe[mode])(name, body),
   test(name, isSkipped, body) {
     const declare = isSkipped ? test.skip : test
@@ -35,4 +40,8 @@ export const { describeEvalSet, describeGuardrail, describeCalibration } = creat
   },
   afterAll,
   testTimeout: () => (globalThis as { [SET_TIMEOUT]?: number })[SET_TIMEOUT] ?? circus()?.testTimeout,
-})
+}
+
+export const { describeEvalSet, describeGuardrail, describeCalibration } = inJest
+  ? createHelpers(runner)
+  : refusingHelpers('Jest')

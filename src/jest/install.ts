@@ -1,4 +1,3 @@
-import { afterAll, afterEach, expect } from '@jest/globals'
 import { setRunnerDefaults } from '../config.ts'
 import type { UpdateMode } from '../gates/update-mode.ts'
 import { matchers } from '../matchers/list.ts'
@@ -7,8 +6,11 @@ import { hosting, type TestRecord } from '../sets/host.ts'
 import { warnOfNoReporter } from '../suites/no-reporter.ts'
 import { ownProjectName } from '../suites/project-name.ts'
 import { allTests, type CircusTest, circus, fullName } from './circus.ts'
+import { globals } from './globals.ts'
 import { projectName } from './project.ts'
 import { openSpool, SPOOL_VARIABLE } from './spool.ts'
+
+const { afterAll, afterEach, expect } = globals
 
 /** Jest shows a test file its root and its `-u` nowhere else. */
 function snapshotSettings(): { _rootDir?: string; _updateSnapshot?: UpdateMode } {

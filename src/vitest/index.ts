@@ -1,20 +1,23 @@
 import type { Test } from '@vitest/runner'
-import { afterAll, describe, test } from 'vitest'
 import type { JudgeMatchers } from '../matchers/list.ts'
 import { createHelpers } from '../suites/helpers.ts'
+import type { Runner } from '../suites/runner.ts'
+import { refusingHelpers } from '../suites/wrong-runner.ts'
 import { install } from './install.ts'
-import { attach, tasks, workerState } from './worker.ts'
+import { attach, inVitest, tasks, vitest, workerState } from './worker.ts'
 
 declare module 'vitest' {
   interface Matchers extends JudgeMatchers {}
 }
 
-install()
+if (inVitest) install()
+
+const { afterAll, describe, test } = vitest
 
 // Rows run in order, since the pool works ahead in that order. `sequential` is what Vitest 3 reads.
 const IN_ORDER = { concurrent: false, sequential: true, shuffle: false }
 
-export const { describeEvalSet, describeGuardrail, describeCalibration } = createHelpers({
+const runner: Runner = {
   suite(name, mode, body) {
     // Without isolation and without the plugin, this module runs only for a worker's first file.
     install()
@@ -36,4 +39,8 @@ export const { describeEvalSet, describeGuardrail, describeCalibration } = creat
   },
   afterAll,
   testTimeout: () => tasks.getCurrentSuite().options?.timeout ?? workerState().config.testTimeout,
-})
+}
+
+export const { describeEvalSet, describeGuardrail, describeCalibration } = inVitest
+  ? createHelpers(runner)
+  : refusingHelpers('Vitest')

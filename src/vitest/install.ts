@@ -1,12 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Task, Test } from '@vitest/runner'
-import * as vitest from 'vitest'
 import { setRunnerDefaults } from '../config.ts'
 import { matchers } from '../matchers/list.ts'
 import { type Call, enterFile, Scope } from '../matchers/scope.ts'
 import { ownProjectName } from '../suites/project-name.ts'
 import { shared } from '../support/host.ts'
-import { attach, provided, tasks, workerState } from './worker.ts'
+import { attach, provided, tasks, vitest, workerState } from './worker.ts'
 
 const state = shared('vitest', () => ({
   installed: new WeakSet<object>(),

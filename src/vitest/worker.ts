@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import type { SuiteCollector, Task, Test } from '@vitest/runner'
-import * as vitest from 'vitest'
+import type * as Vitest from 'vitest'
 import type { UpdateMode } from '../gates/update-mode.ts'
 import type { TestRecord } from '../sets/host.ts'
 import { encodeForReporter } from '../sets/records.ts'
@@ -15,11 +15,17 @@ interface Tasks {
   setFn?(task: Test, fn: () => unknown): void
 }
 
+/** Whether Vitest is running this file. */
+export const inVitest = workerState() !== undefined
+
+/** It is loaded only `inVitest`. Elsewhere it may not be installed, and an import would fail before we could say why. */
+export const vitest = inVitest ? await import('vitest') : ({} as typeof Vitest)
+
 // Not a literal, even after minifying, or Vite would look for a module that Vitest 5 has dropped.
 const BEFORE_4_1 = posix.join('vitest', 'suite')
 
 /** Vitest's own copy of the task functions. A second copy would not know the current test. */
-export const tasks: Tasks = vitest.TestRunner ?? (await import(/* @vite-ignore */ BEFORE_4_1))
+export const tasks: Tasks = vitest.TestRunner ?? (inVitest && (await import(/* @vite-ignore */ BEFORE_4_1)))
 
 interface WorkerState {
   config: { root: string; testTimeout: number; snapshotOptions: { updateSnapshot: UpdateMode } }
