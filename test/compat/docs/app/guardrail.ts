@@ -1,0 +1,1 @@
+export const hasPersonalData = (reply: string) => /\S@\S/.test(reply)
