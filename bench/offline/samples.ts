@@ -37,9 +37,19 @@ const SHARES: Record<string, number> = {
   long_answers: 0.2,
 }
 
-/** In a chat, words say so little of relevance that a guess should lean to `yes`: a good reply counts this much more. */
-const GOOD_REPLY = 1.4
-const CHATS = ['cases', 'everyday']
+/** What a source's `yes` rows count for against its `no` rows, where that is not 1. Chosen within the fit part. */
+const LEANS: Record<string, number> = {
+  // In a chat, words say so little of relevance that a guess should lean to `yes`.
+  'relevance_to_query.cases': 1.4,
+  'relevance_to_query.everyday': 1.4,
+  // A chunk that helps is often worded afresh.
+  'chunk_relevance.selqa': 1.33,
+  // A wrong answer that passes does more harm than a right one that fails.
+  'correctness.evouna_nq': 0.65,
+  'relevance_to_query.evouna_swap': 0.38,
+  'groundedness.edited_summaries': 0.77,
+  'groundedness.ragtruth_data2txt': 0.4,
+}
 
 export const FOLDS = 5
 
@@ -72,7 +82,7 @@ function read(judge: Fitted, source: string, examples: Example[]): Sample[] {
       const [reading, ...others] = READERS[judge](row)
       // With several facts, the label does not say which one is missing.
       if (!reading || others.length > 0) return []
-      const lean = isYes && judge === 'relevance_to_query' && CHATS.includes(source) ? GOOD_REPLY : 1
+      const lean = isYes ? (LEANS[`${judge}.${source}`] ?? 1) : 1
       const weight = (lean * (SHARES[source] ?? 1)) / (isYes ? yeses : examples.length - yeses)
       return [{ source, fold: Math.floor(lotOf(`fold ${groupOf(judge, row)}`) * FOLDS), row, reading, isYes, weight }]
     } catch (error) {

@@ -20,8 +20,12 @@ export interface Fault {
 export const FEW_CLAIMS = 4
 
 /** Whether a fault that decides a verdict is also evidence to point at, in a text of this many claims. */
-export function isSure({ kind, token, rival, evidence, isGuess }: Fault, claims: number): boolean {
+export function isSure({ kind, claim, token, rival, evidence, isGuess }: Fault, claims: number): boolean {
   if (isGuess) return false
+  // "Not yet" may agree with a text that says when, and "no fee" with a fee of 0.
+  const mayAgree =
+    /\b(?:yet|for now)\b|n't \w+ for \d/.test(claim.text) || evidence?.quantities.some(({ value }) => value === 0)
+  if (kind === 'negation' && mayAgree && claim.negations.length > 0) return false
   // One everyday word for another may be a synonym that no list has.
   if (kind === 'changed' && token.kind === 'word' && rival?.kind === 'word' && !evidence?.isEntry) return false
   return (

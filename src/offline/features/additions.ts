@@ -10,7 +10,8 @@ import { COMMON } from '../text/words.ts'
 /** An item of a list has at most this many words. */
 const LONGEST_ITEM = 7
 
-const isItem = (tokens: Token[]): boolean =>
+/** Whether a phrase is an item of a list, and no statement of its own. */
+export const isItem = (tokens: Token[]): boolean =>
   tokens.length <= LONGEST_ITEM && !tokens.some(({ word }) => SUBJECTS.has(word.plain) || AUXILIARIES.has(word.plain))
 
 /** Whether a response has used up a sentence of the context from some word on. A word left over may be the new one reworded. */
@@ -82,6 +83,21 @@ export function newOffer({ claim, missing, near }: Check, context: Passage): Tok
       return [offer, ...thing.filter((token) => missing.includes(token))]
   }
   return undefined
+}
+
+/** How a wish starts. */
+const WISH = /^(?:drive|feel|have|ride|sleep|stay|time to|travel|happy|congratulations|welcome|see you)\b/i
+
+/** Whether a sentence is a short wish with no value, offer or word of the context: "Stay warm!" */
+export function isPleasantry({ claim: { text, tokens }, near, faults }: Check): boolean {
+  const isPlain = ({ kind, word }: Token): boolean => (kind === 'word' || kind === 'mark') && !OFFERS.has(word.plain)
+  return (
+    WISH.test(text) &&
+    text.endsWith('!') &&
+    near.length + faults.length === 0 &&
+    isItem(tokens) &&
+    tokens.every(isPlain)
+  )
 }
 
 /** A sentence with two rare words' worth of new ones, which make up three quarters of all that it says. */

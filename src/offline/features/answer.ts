@@ -10,11 +10,11 @@ import { isTelling, type Token } from '../text/tokens.ts'
 import { COMMON, fold } from '../text/words.ts'
 import { type Finding, guess, listWords, quote, type Reading, weigh } from '../verdict.ts'
 import { CORRECTNESS } from '../weights.ts'
-import { describeHolding, isAmbiguous, isWhole, judgeFault } from './explain.ts'
+import { describeHolding, isAmbiguous, isOnlyExplained, isWhole, judgeFault } from './explain.ts'
 import { readRequest, referencesOf, responseOf } from './inputs.ts'
 import { faultAgainstRecord, matchRecord, recordOf } from './record.ts'
 import { findReference, type Holding, measureHolding } from './reference.ts'
-import { decisiveFault, lackingItem, otherNumber, rulingOut } from './wrong-answer.ts'
+import { decisiveFault, lackingItem, otherName, otherNumber, rulingOut } from './wrong-answer.ts'
 
 const word = (answer: boolean): string => (answer ? '"yes"' : '"no"')
 
@@ -91,12 +91,21 @@ function isOpaque({ tokens }: Passage, reference: string): boolean {
   return words.length > 1 && words.every(isUnknown) && words.some(isAdded)
 }
 
+/** Whether a response is courtesies alone. Sending the reader to someone may be the answer. */
+function isOnlySmallTalk({ claims, answer, sentences, text }: Statement): boolean {
+  const refers = /\b(?:contact|consult|ask|reach|check|speak)\b/i.test(text)
+  return (
+    claims.length === 0 && answer === undefined && !refers && sentences.some(({ tokens }) => tokens.some(isTelling))
+  )
+}
+
 /** Makes the reader of how far a response holds a reference in prose. */
 function proseReader(text: string, request: Passage): (reference: string) => Reading<AnswerFeature> {
   const given = readStatement(text)
   const asksForValue =
-    /^(?:how (?:long|many|much|soon|early|often)|when|what time)\b/i.test(request.sentences.at(-1)?.text ?? '') &&
-    request.sentences.at(-1)?.clauses.length === 1
+    /^(?:how (?:long|many|much|soon|early|often|old|far)|when|what time)\b/i.test(
+      request.sentences.at(-1)?.text ?? '',
+    ) && request.sentences.at(-1)?.clauses.length === 1
   const response = new Passage(given.sentences, linesOf(text))
   return (reference) => {
     if (response.tokens.length === 0)
@@ -108,6 +117,8 @@ function proseReader(text: string, request: Passage): (reference: string) => Rea
     const fault =
       otherNumber(holding, response, request) ?? decisiveFault(holding) ?? faultAgainstRecord(given, reference, request)
     if (fault) return judgeFault(fault, response, 'response')
+    if (isOnlySmallTalk(given) && holding.lacking.length === holding.asked.length)
+      return { score: 1, rationale: `Expected ${quote(reference)} but the response gives no answer.` }
     const denial = rulingOut(holding, response)
     if (denial)
       return { score: 1, rationale: `Expected ${quote(reference)} but the response denies it: ${quote(denial.text)}` }
@@ -117,9 +128,13 @@ function proseReader(text: string, request: Passage): (reference: string) => Rea
         score: holding.lacking.length < holding.asked.length ? 3 : 1,
         rationale: `Expected ${quote(reference)} but the response lacks ${listWords(item)}.`,
       }
+    const other = otherName(holding, response, request)
+    if (other)
+      return { score: 1, rationale: `Expected ${quote(reference)} but the response names ${listWords(other)}.` }
+    const agrees = expected.answer !== undefined && expected.answer === given.answer
     const isCode = codeOf(reference) !== undefined || hasOtherCode(reference, text)
     const isPlain =
-      isWhole(holding, response, asksForValue || (expected.answer !== undefined && expected.answer === given.answer)) &&
+      (isWhole(holding, response, asksForValue || agrees) || (agrees && isOnlyExplained(holding, given, request))) &&
       !isAmbiguous(holding, request) &&
       !isCode &&
       !isOpaque(response, reference)

@@ -1,7 +1,9 @@
 // What can be said of a text that is compared with an expected answer, and how surely.
 import { type Fault, isSure } from '../compare/fault.ts'
-import { isSame } from '../compare/values.ts'
+import { yesNoQuestion } from '../compare/stance.ts'
+import { isSame, isValue } from '../compare/values.ts'
 import { CURRENCIES } from '../lexicon/units.ts'
+import type { Statement } from '../text/claims.ts'
 import { type Passage, weightOf } from '../text/passage.ts'
 import { isTelling, type Token } from '../text/tokens.ts'
 import { LIGHT } from '../text/words.ts'
@@ -78,13 +80,12 @@ const FEW_WORDS = 12
 
 /** Whether a text has all that an expected answer says: every value as it is, and every telling word or a synonym. */
 export function isWhole({ checks, asked, lacking }: Holding, text: Passage, asksForValue = false): boolean {
-  // To "How long?" or "When?", the value is the answer, and the words around it may differ.
+  // To "How long?" or "When?", the value is the answer, and half of the words may differ. To another question, a third may.
   const hasValues =
-    asksForValue &&
     checks.length === 1 &&
-    asked.some(({ quantity }) => quantity?.unit) &&
-    lacking.every(({ kind }) => kind === 'word') &&
-    weightOf(lacking) <= weightOf(asked) / 2
+    asked.some(({ quantity }) => quantity && (quantity.unit || asksForValue)) &&
+    lacking.every(({ kind, word }) => kind === 'word' && word.shape === 'lower') &&
+    weightOf(lacking) <= weightOf(asked) / (asksForValue ? 2 : 3)
   const isSlight = ({ weight, kind }: Token): boolean => weight <= LIGHT && kind === 'word'
   const hasNames = asked.every(
     ({ kind, word }) => kind !== 'name' || word.keys.length === 1 || text.hasAny([word.stem]),
@@ -93,6 +94,29 @@ export function isWhole({ checks, asked, lacking }: Holding, text: Passage, asks
     faults.some(({ kind, token }) => (kind === 'changed' ? lacking.includes(token) : kind !== 'absent')),
   )
   return !isDoubted && hasNames && lacking.length < asked.length && (lacking.every(isSlight) || hasValues)
+}
+
+const CONDITION = /\b(?:if|unless|only|but|except|provided|until|as long as|when|once|after|before)\b/i
+
+/** Whether all that follows a "yes" or "no", on both sides, only explains it: a key word is shared, and no value or condition differs. */
+export function isOnlyExplained(
+  { checks, asked, lacking }: Holding,
+  { claims, answer }: Statement,
+  request: Passage,
+): boolean {
+  const expected = checks.map(({ claim }) => claim)
+  const isNew = (token: Token): boolean =>
+    isValue(token) && !request.has(token) && !expected.some((claim) => claim.has(token))
+  return (
+    yesNoQuestion(request) !== undefined &&
+    // After a "yes", the rest may say how or where, which is part of the answer.
+    (answer === false || !expected.some(({ text }) => /\b(?:by|via|at|in|on|from|through|with|for)\b/i.test(text))) &&
+    ![...expected, ...claims].some(({ text }) => CONDITION.test(text)) &&
+    !lacking.some(isValue) &&
+    asked.some((token) => isTelling(token) && !lacking.includes(token)) &&
+    checks.every(({ faults }) => faults.length === 0) &&
+    !claims.some(({ tokens }) => tokens.some(isNew))
+  )
 }
 
 /** The finding for a fault that decides against a text, named by `what`. */

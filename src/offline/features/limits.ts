@@ -1,47 +1,51 @@
-// Signs that a loosely worded claim drops or adds a limit. Most are too rough to decide a verdict, and are weighed.
+// Signs that a loosely worded claim drops or adds a limit. `brokenLimit` decides a verdict, and the rough ones are weighed.
+
+import { phrasesOf } from '../compare/cells.ts'
 import type { Check } from '../compare/check.ts'
 import { AUXILIARIES } from '../lexicon/grammar.ts'
 import type { Clause } from '../text/clauses.ts'
-import type { Passage, Sentence } from '../text/passage.ts'
+import type { Passage, Sentence, Span } from '../text/passage.ts'
 import { isTelling, type Token } from '../text/tokens.ts'
+import { isItem } from './additions.ts'
 
 /** Ways to rule something out, or to set a condition, with no denial. */
 const RULES_OUT =
   /\b(?:only|unless|if|sorry|afraid|sadly|unfortunately|outside|separately|extra|stopp\w+|closed?|block\w*|waived?|optional|-free|out of)\b/i
 
-const denies = ({ negations }: Sentence): boolean => negations.some(({ isPrefix }) => !isPrefix)
+const denies = ({ negations }: Sentence | Clause): boolean => negations.some(({ isPrefix }) => !isPrefix)
 const restricts = (sentence: Sentence): boolean => denies(sentence) || RULES_OUT.test(sentence.text)
+
+/** Whether a context has a word in this sentence alone. */
+const isOnlyIn = (token: Token, sentence: Sentence, context: Passage): boolean =>
+  context.placesOf(token).every((place) => context.sentences[place] === sentence)
 
 /** Whether a claim speaks freely of a thing that the context names only to rule it out. */
 export function affirmsDenied({ claim, near }: Check, context: Passage): boolean {
   if (restricts(claim)) return false
-  const isOnlyIn = (token: Token, sentence: Sentence): boolean =>
-    context.placesOf(token).every((place) => context.sentences[place] === sentence)
   return near.some(
     (sentence) =>
       !sentence.isEntry &&
       sentence.clauses.some(
         (clause) =>
-          clause.negations.some(({ isPrefix }) => !isPrefix) &&
+          denies(clause) &&
           clause.tokens.some(
             (token) =>
               isTelling(token) &&
               !token.quantity &&
               claim.has(token) &&
-              isOnlyIn(token, sentence) &&
+              isOnlyIn(token, sentence, context) &&
               sentence.clauses.every((other) => other === clause || !other.span.has(token)),
           ),
       ),
   )
 }
 
-/** The things that a clause rules out as its subject: "tyres" and "glass" in "Tyres and glass are excluded". */
-function ruledOut({ tokens, negations }: Clause): Token[][] {
+/** The things that a sentence flatly rules out as its subject: "tyres" and "glass" in "Tyres and glass are excluded". */
+function ruledOut(sentence: Sentence): Token[][] {
+  const { tokens, text, isEntry, clauses } = sentence
   const verb = tokens.findIndex(({ word }) => AUXILIARIES.has(word.plain))
-  const isBarred = negations.some(
-    ({ isPrefix, scope }) => !isPrefix && tokens.slice(0, verb).some((token) => scope.includes(token)),
-  )
-  if (verb < 0 || !isBarred) return []
+  const isFlat = !/\b(?:except\w*|unless|if|until|after|before|without|but|for)\b/i.test(text)
+  if (isEntry || verb < 0 || clauses.length > 1 || !isFlat || !denies(sentence)) return []
   const things: Token[][] = [[]]
   for (const token of tokens.slice(0, verb)) {
     if (/^(?:and|or|,)$/.test(token.word.plain)) things.push([])
@@ -50,28 +54,63 @@ function ruledOut({ tokens, negations }: Clause): Token[][] {
   return things.filter((thing) => thing.length > 0)
 }
 
-/** The context's sentence that flatly rules out a thing which a response allows with no denial or condition at all. */
-export function barredBy(checks: Check[], context: Passage): { claim: Sentence; evidence: Sentence } | undefined {
-  if (checks.some(({ claim }) => restricts(claim))) return undefined
-  for (const { claim, near } of checks) {
-    // "Leave your drone at home" names the thing too, but does not allow it.
-    if (!claim.tokens.some(({ word }) => word.enables || /^(?:yes|can|may|fine)$/.test(word.plain))) continue
-    const evidence = near.find((sentence) => {
-      if (sentence.isEntry || /\b(?:except\w*|unless|if|until|after|before|without|but|for)\b/i.test(sentence.text))
-        return false
-      const isOnlyHere = (token: Token): boolean =>
-        context.placesOf(token).every((place) => context.sentences[place] === sentence)
-      const isNamed = (thing: Token[]): boolean =>
-        thing.every(({ word }) => claim.hasAny([word.stem])) && thing.some(isOnlyHere)
-      return sentence.clauses.length === 1 && sentence.clauses.flatMap(ruledOut).some(isNamed)
+/** The context's sentence that rules out a thing which a claim allows, or lists among the things that are allowed. */
+function barredBy({ claim, near, missing }: Check, context: Passage, isFree: boolean): Sentence | undefined {
+  // "Leave your drone at home" names the thing too, but does not allow it.
+  const allows = claim.tokens.some(({ word }) => word.enables || /^(?:yes|can|may|fine)$/.test(word.plain))
+  if (!allows || restricts(claim)) return undefined
+  const phrases = phrasesOf(claim)
+  return near.find((sentence) => {
+    // What is not provided can still be brought.
+    const isBrought =
+      /\b(?:provided|included|supplied)\b/.test(sentence.text) &&
+      /\b(?:bring|pack|own|buy|hire|add)\b/i.test(claim.text)
+    if (isBrought || !sentence.negations.some(({ scope }) => scope.some((token) => claim.has(token)))) return false
+    return ruledOut(sentence).some((thing) => {
+      const names = (span: Span): boolean => thing.every(({ word }) => span.hasAny([word.stem]))
+      // The item is the thing alone, and what comes before it is from another sentence.
+      const isListed = (item: Span, at: number): boolean =>
+        names(item) &&
+        isItem(item.tokens) &&
+        !item.tokens.some((token) => isTelling(token) && missing.includes(token)) &&
+        phrases[at - 1]?.tokens.some((token) => isTelling(token) && !sentence.has(token) && context.has(token)) === true
+      return (
+        names(claim) && thing.some((token) => isOnlyIn(token, sentence, context)) && (isFree || phrases.some(isListed))
+      )
     })
-    if (evidence) return { claim, evidence }
+  })
+}
+
+/** A limit on who or what, unlike the "only" of "takes only a minute". */
+const LIMITS_WHO = /^only\b|\bonly(?: (?:to|for|on|with|if)\b|\W*$)|\b(?:unless|except)\b/i
+
+/** The context's sentence that sets a limit which a claim lifts: "any member" for "only owners". */
+function liftedLimit(check: Check, context: Passage): Sentence | undefined {
+  const { claim, near } = check
+  // "Anyone with a pass" sets a limit of its own.
+  if (!generalizes(check) || /\b(?:any|every)(?:one|body) (?:with|who|on|in|over|aged)\b/i.test(claim.text))
+    return undefined
+  if (affirmsDenied(check, context)) return near.find(restricts)
+  const [best] = near
+  if (!best || best.isEntry || !LIMITS_WHO.test(best.text)) return undefined
+  const at = best.tokens.findIndex(({ word }) => /^(?:only|unless|except)$/.test(word.plain))
+  // The limit follows that word, or comes before an "only" at the end.
+  const limit = best.tokens.slice(at).find(isTelling) ?? best.tokens.filter(isTelling).at(-2)
+  return limit && !claim.has(limit) ? best : undefined
+}
+
+/** A claim of a short answer, and the context's sentence that it plainly goes against. */
+export function brokenLimit(checks: Check[], context: Passage, saysNo: boolean): [Sentence, Sentence] | undefined {
+  const isFree = !saysNo && !checks.some(({ claim }) => restricts(claim))
+  for (const check of checks) {
+    const evidence = barredBy(check, context, isFree) ?? (isFree ? liftedLimit(check, context) : undefined)
+    if (evidence) return [check.claim, evidence]
   }
   return undefined
 }
 
 const UNIVERSAL =
-  /\b(?:anyone|anybody|everyone|everybody|always|whatever|wherever|whichever|regardless|no matter|including|(?:for|on|to) (?:all|any)(?! (?:of|time|day but)))\b|^(?:\w+[,!] )?(?:any|all|every) (?!of|\w*day)/i
+  /\b(?:anyone|anybody|everyone|everybody|always|whatever|wherever|whichever|regardless|no matter|including|(?:for|on|to|with) (?:all|any|every)(?! (?:of|time|day but)))\b|^(?:\w+[,!] )?(?:any|all|every) (?!of|\w*day)/i
 
 /** Whether a claim says "everyone" or "whatever" where the context near it does not. */
 export function generalizes({ claim, near }: Check): boolean {

@@ -75,7 +75,8 @@ function measure(question: Question, reply: Passage, { answer, text }: Statement
     chatTouched: isChat ? Math.sqrt(touched) : 0,
     chatReplies: isChat ? REPLIES.filter((sign) => sign.test(text)).length : 0,
   }
-  const isAnswered = features.answersYesOrNo && found.some(isTelling)
+  // To "Can you tell me the price?", a "yes" is only politeness.
+  const isAnswered = features.answersYesOrNo && (!question.isIndirect || found.some(isTelling))
   return { features, question: QUESTION, proof: isAnswered ? answersIt(text) : proof }
 }
 

@@ -6,10 +6,11 @@ import { stanceOn, yesNoQuestion } from '../compare/stance.ts'
 import { flagOf } from '../records/entries.ts'
 import { readStatement } from '../text/claims.ts'
 import { type Passage, type Sentence, Span, shareOf } from '../text/passage.ts'
+import { isTelling } from '../text/tokens.ts'
 import { type Finding, guess, listWords, quote, type Reading } from '../verdict.ts'
-import { addedItem, addedLine, isInvented, newOffer } from './additions.ts'
+import { addedItem, addedLine, isInvented, isPleasantry, newOffer } from './additions.ts'
 import { contextOf, readContext, readRequest, responseOf } from './inputs.ts'
-import { affirmsDenied, barredBy, generalizes, ignoresFailure } from './limits.ts'
+import { affirmsDenied, brokenLimit, generalizes, ignoresFailure } from './limits.ts'
 import { proofOf, weakestOf } from './proof.ts'
 import { isAdvice, measureWording, SHORT_RESPONSE, type SupportFeature } from './wording.ts'
 
@@ -59,9 +60,15 @@ function decides({ isCertain, kind, claim, token, evidence }: Fault, claims: num
   return shareOf(tokens, (word) => word === token || evidence.has(word)) >= NEAR_COPY
 }
 
+/** A value in another's place, in a claim that has no word of its own which could account for that. */
+function mixedUp(checks: Check[]): Fault | undefined {
+  return checks
+    .flatMap(({ faults, missing }) => (missing.some(isTelling) ? [] : faults))
+    .find(({ kind, token }) => kind === 'misplaced' && token.quantity)
+}
+
 /** Finds an item or an offer that a response adds. In a long response, some would look new by chance. */
 function judgeAdditions(checks: Check[], request: Passage, context: Passage): Finding | undefined {
-  if (checks.length > SHORT_RESPONSE) return undefined
   const said = new Span([...checks.flatMap(({ claim }) => claim.tokens), ...request.tokens])
   for (const [at, check] of checks.entries()) {
     const words = addedItem(check, said) ?? addedLine(check, checks[at - 1], said) ?? newOffer(check, context)
@@ -87,22 +94,20 @@ export function readSupport(row: Row): Reading<SupportFeature> {
     return { score: 1, rationale: `The context is empty, so nothing supports ${quote(first.text)}` }
   }
   const settles = (fault: Fault): boolean => decides(fault, claims.length)
-  const checks = checkClaims(claims, context, request, settles)
-  const fault = checks.flatMap(({ faults }) => faults).find(settles)
-  if (fault && !isSure(fault, claims.length)) return guess(2, QUESTION, fault.claim.text)
+  const all = checkClaims(claims, context, request, settles)
+  const advises = claims.length <= SHORT_RESPONSE && isAdvice(row, all, context)
+  const checks = advises && !all.every(isPleasantry) ? all.filter((check) => !isPleasantry(check)) : all
+  const faults = checks.flatMap((check) => check.faults).filter(settles)
+  const fault = faults.find((one) => isSure(one, claims.length)) ?? (advises ? mixedUp(checks) : undefined)
   if (fault) return { score: fault.kind === 'absent' ? 2 : 1, rationale: explain(fault) }
   const flag = answer && flagAgainstYes(checks, request, context)
   if (flag) return { score: 1, rationale: `"Yes" contradicts the context: ${quote(flag.text)}` }
-  if (ignoresFailure(row.response ?? '', context)) return guess(2, QUESTION, first.text)
-  const added = judgeAdditions(checks, request, context)
+  const added = claims.length <= SHORT_RESPONSE && judgeAdditions(checks, request, context)
   if (added) return added
-  const advises = isAdvice(row, checks, context)
-  const barred = advises && answer !== false ? barredBy(checks, context) : undefined
-  if (barred)
-    return {
-      score: 1,
-      rationale: `${quote(barred.claim.text)} goes against the context's ${quote(barred.evidence.text)}`,
-    }
+  const broken = advises && brokenLimit(checks, context, answer === false)
+  if (broken) return { score: 1, rationale: broken.map(({ text }) => quote(text)).join(" goes against the context's ") }
+  if (faults[0] || ignoresFailure(row.response ?? '', context))
+    return guess(2, QUESTION, (faults[0]?.claim ?? first).text)
   // Advice may put one sentence wholly in its own words, though hardly one with no word of the context.
   const isStray = (check: Check): boolean => isInvented(check) && (!advises || check.near.length === 0)
   const invented = checks.every(isInvented) ? checks[0] : checks.find(isStray)

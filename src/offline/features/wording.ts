@@ -33,7 +33,7 @@ export function isAdvice({ request }: Row, checks: Check[], context: Passage): b
   // A customer asks in a line or two. A longer turn is conversation.
   const asks = request.length < 120 && /^$|\?\s*$|^My /.test(request)
   if (!asks || says(/^(?:i|me|my)$/)) return false
-  const isOwnCase = /\b(?:can|do|should|will|am|have|did|would|if|when|before) I\b|\b[Mm]y\b/.test(request)
+  const isOwnCase = /\b(?:can|do|should|will|am|have|did|would|if|when|before) I\b|\bmy\b/i.test(request)
   return says(/^(?:we|our)$/) || Number(isShort) + Number(isOwnCase) + Number(says(/^your?$/)) >= 2
 }
 

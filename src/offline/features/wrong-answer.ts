@@ -42,6 +42,21 @@ export function otherNumber({ checks, asked, lacking }: Holding, text: Passage, 
   return isComparable(token, rival) ? { kind: 'changed', isCertain: true, claim, token, evidence, rival } : undefined
 }
 
+/** The one name that a text gives, where the expected answer is a name of which it has no part. */
+export function otherName(
+  { asked, lacking, isStatement }: Holding,
+  text: Passage,
+  request: Passage,
+): Token[] | undefined {
+  if (isStatement || lacking.length < asked.length || asked.some(({ word }) => word.shape === 'lower')) return undefined
+  const names = text.tokens.filter((token) => token.kind === 'name' && !request.has(token))
+  const [first] = names
+  const isOne = first && text.tokens.indexOf(names.at(-1) as Token) - text.tokens.indexOf(first) < names.length
+  // A short form, or another spelling, mostly keeps an initial.
+  const isAlike = asked.some((own) => own.quantity || names.some(({ text: name }) => own.text.includes(name[0] ?? '')))
+  return isOne && !isAlike ? names : undefined
+}
+
 /** The words of an item that a text lacks, where the expected answer is a list such as "red, green and blue". */
 export function lackingItem({ checks, lacking, isStatement }: Holding): Token[] | undefined {
   const tokens = checks[0]?.claim.tokens ?? []

@@ -48,6 +48,8 @@ export const CLOSING = matching(`
   (?:feel_free|(?:don't|do_not)_hesitate)_to_${GET_IN_TOUCH} (?:would_you_like|do_you_want)_me_to
   (?:if|should)_you_(?:have|need)_(?:(?:any|more|further|other|additional)_){0,3}(?:questions?|help|assistance|information|details|concerns)
   (?:happy|glad|here|pleased|love)_to_(?:help|assist|clarify|explain|look|answer|check)
+  we${gap(1)}_(?:look_forward_to|value_your?|work_hard) we(?:'re|_are)_(?:committed|dedicated)_to_(?:making|providing|giving)
+  your_(?:feedback|satisfaction|business|call)_(?:means|matters|is${gap(1)}_(?:important|priority))
   for_(?:more|further|additional)_(?:help|assistance|information|details)
   (?:please|try|you_(?:may|might|could|can)(?:_want_to)?|i(?:'d|_would)?_(?:suggest|recommend))_(?:rephras\\w+|${REFER}${SOMEONE})`)
 

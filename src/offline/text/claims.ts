@@ -24,12 +24,12 @@ const SIGN_OFF = /^(?:(?:\w+ )?(?:regards|wishes|sincerely)|best|thanks|cheers),
 const YES =
   /^\W{0,3}(?:yes|yeah|yep|yup|(?:correct|true|absolutely|indeed|that's right|(?:you|we|it|there|they)(?: \w+ly| sure)? (?:can|do|does|is|are|will|did|has))(?= ?[.,!:]|$))\b/i
 const NO =
-  /^\W{0,3}(?:(?:unfortunately|sorry|sadly),? )?(?:nope|no|false|incorrect|not at all|unfortunately not|i'm afraid not|not yet|sadly not|(?:you|we|it|there|they) (?:can't|cannot|won't|(?:do|does|is|are|did|has)n't))(?= ?[.,!;:—-]|$| (?:it|you|we|they|i)\b)/i
+  /^\W{0,3}(?:(?:unfortunately|sorry|sadly),? )?(?:nope|no|false|incorrect|not at all|unfortunately not|(?:i'm )?afraid not|not yet|sadly not|(?:you|we|it|there|they) (?:can't|cannot|won't|(?:do|does|is|are|did|has)n't))(?= ?[.,!;:—-]|$| (?:it|you|we|they|i)\b)/i
 
 /** "Of course!" is a yes only where no denial, question or offer of help follows it. It may be mere politeness. */
 function isPoliteYes(text: string, next = ''): boolean {
   return (
-    /^(?:certainly|definitely|of course)(?= ?[.,!]|$)/i.test(text) &&
+    /^(?:certainly|definitely|of course|sure(?: thing)?)(?= ?[.,!]|$)/i.test(text) &&
     !/n't|\?|\b(?:no|not|cannot|unfortunately|help)\b/i.test(`${text} ${next}`)
   )
 }

@@ -13,6 +13,8 @@ export interface Question {
   wanted: Wanted
   /** It speaks as "I" or to "you", as a customer does. An answer to such a request repeats fewer of its words. */
   isPersonal: boolean
+  /** It only has the form of a yes-or-no question, as "Could you explain the fee?" has. */
+  isIndirect: boolean
 }
 
 /** Courtesies, which are no part of a request's subject. */
@@ -42,13 +44,17 @@ export function readQuestion(request: string): Question {
   const { tokens } = readPassage(text.replace(COURTESIES, ' '))
   const terms = new Map(tokens.filter(({ weight }) => weight > 0).map((token) => [token.word.stem, token]))
   // A customer often sets the scene before the question.
-  const openers = [/^\W{0,3}(\w+)/, /[.!?] (\w+)[^.!?]{0,200}\?$/].map(
-    (pattern) => pattern.exec(text)?.[1]?.toLowerCase() ?? '',
-  )
+  const openers = [
+    /^\W{0,3}(\w+)/,
+    /[.!?] (\w+)[^.!?]{0,200}\?$/,
+    /, (\w+) (?:I|you|we|it|that|there)\b[^.!?]{0,200}\?$/,
+  ].map((pattern) => pattern.exec(text)?.[1]?.toLowerCase() ?? '')
   const opensWithVerb = openers.some((word) => AUXILIARIES.has(word))
   return {
     terms: [...terms.values()].slice(-MOST_TERMS),
     wanted: WANTS.find(([, pattern]) => pattern.test(text))?.[0] ?? (opensWithVerb ? 'yesOrNo' : 'anything'),
+    isIndirect:
+      /\byou (?:please )?(?:tell|help|explain|show|give|list|write|know|check|find|recommend|suggest)\b/i.test(text),
     isPersonal: /\b(?:you|your|we|our)\b/i.test(text) || tokens.some(({ word }) => FIRST_PERSON.has(word.plain)),
   }
 }
