@@ -1,4 +1,4 @@
-import { type Field, fold } from '../rows/columns.ts'
+import { columnFor, type Field, fold } from '../rows/columns.ts'
 import { type Naming, rename } from '../rows/naming.ts'
 import type { Row } from '../rows/row.ts'
 import { isBlank, isEmpty, isMissing, scalarText } from '../rows/values.ts'
@@ -95,7 +95,7 @@ function recordReader(
     const column = requests.find((name) => !isMissing(record[name]))
     const lifted = liftConversation(liftNested(fields, { fromOutputs, source, where }), { column, own, hasApp }, where)
     // With no request, the simulated user opens the conversation, and the row goes by its goal.
-    if (simulates && isBlank(lifted.request)) lifted.request = scalarText(lifted.goal)
+    if (simulates && isBlank(lifted.request)) lifted.request = scalarText(lifted[columnFor(lifted, 'goal')])
     if (hasCalls && isMissing(lifted.tool_calls)) notes.hasBlankCalls = true
     return buildRow(lifted, record, where, { own, notes, hasApp, parse: from === 'code' ? undefined : spelledValue })
   }

@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer'
 import type * as Yaml from 'yaml'
+import { asTyped, noteTyped } from '../rows/typed.ts'
 import { setField } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
@@ -85,9 +86,30 @@ export class Builder {
       : isMap(node)
         ? this.record(node, depth)
         : node.items.map((item) => this.value(item, depth + 1))
+    if (!isScalar(node)) this.noteTypes(node, value as Record<string, unknown>)
     if (depth <= 2 && !isScalar(node)) this.layout.lines.set(value, this.lineAt(node.range?.[0] ?? 0))
     if (node.anchor) this.anchors.set(node.anchor, { value, size: this.size - sizeBefore })
     return value
+  }
+
+  /** `007` is a code in a tool's arguments too, but `19.90` and `True` are a number and a boolean there. */
+  private noteTypes(node: Yaml.YAMLMap | Yaml.YAMLSeq, value: Record<string, unknown>): void {
+    const { isPair, isScalar } = this.yaml
+    let typed: Record<string, unknown> | undefined
+    for (const [at, item] of node.items.entries()) {
+      const [key, child] = isPair(item)
+        ? [isScalar(item.key) ? item.key.source : undefined, item.value]
+        : [String(at), item]
+      if (key === undefined) continue
+      const kept = value[key]
+      const isRetyped =
+        isScalar(child) && typeof kept === 'string' && /^(?:-?(?:0|[1-9]\d*)\.\d+|true|false)$/i.test(kept)
+      const own = isRetyped ? child.value : asTyped(kept)
+      if (own === kept) continue
+      typed ??= Object.assign(Array.isArray(value) ? [] : {}, value)
+      setField(typed, key, own)
+    }
+    if (typed) noteTyped(value, typed)
   }
 
   private alias(node: Yaml.Alias): unknown {

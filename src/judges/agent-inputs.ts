@@ -1,7 +1,7 @@
-import type { Row, ToolCall, Turn } from '../rows/row.ts'
+import type { Row, Turn } from '../rows/row.ts'
 import { valueText } from '../shapes/asymmetric.ts'
 import { callsIn } from '../shapes/calls.ts'
-import { dialogueOf } from '../shapes/dialogue.ts'
+import { dialogueOf, turnOfCalls } from '../shapes/dialogue.ts'
 
 // One JSON object a line, so that no text can pose as a further turn or call.
 
@@ -10,9 +10,22 @@ export function turnsText(turns: readonly Turn[]): string {
   return turns.map(({ role, content }) => JSON.stringify({ role, content })).join('\n')
 }
 
-function callsText(calls: readonly ToolCall[]): string {
-  const lines = calls.map(({ step, name, arguments: given, result, error }) =>
-    valueText({ step, name, arguments: given, result, error }),
+const hasTurns = (turns: readonly Turn[]): boolean => turns.filter(({ role }) => role === 'user').length > 1
+
+/** Turns and calls carry the number of the user's turn, so that a judge can tell what had been said before a call. */
+function conversationText(row: Row): string {
+  const turns = dialogueOf(row)
+  if (!hasTurns(turns)) return turnsText(turns)
+  let turn = 0
+  return turns
+    .map(({ role, content }) => JSON.stringify({ turn: role === 'user' ? ++turn : turn, role, content }))
+    .join('\n')
+}
+
+function callsText(row: Row): string {
+  const own = hasTurns(dialogueOf(row)) ? turnOfCalls(row) : undefined
+  const lines = (callsIn(row) ?? []).map(({ turn = own, step, name, arguments: given, result, error }) =>
+    valueText({ turn, step, name, arguments: given, result, error }),
   )
   return lines.join('\n') || 'No tool was called.'
 }
@@ -28,12 +41,12 @@ interface AgentInput {
 const INPUTS: Record<string, AgentInput> = {
   tool_calls: {
     has: (row) => callsIn(row) !== undefined,
-    text: (row) => callsText(callsIn(row) ?? []),
+    text: callsText,
     fields: ['tool_calls'],
   },
   conversation: {
     has: ({ request, response }) => request !== '' && response !== undefined,
-    text: (row) => turnsText(dialogueOf(row)),
+    text: conversationText,
     fields: ['conversation', 'assistant_messages', 'response'],
   },
 }

@@ -6,6 +6,7 @@ import { isRecord } from '../support/checks.ts'
 import { JudgeError } from '../support/errors.ts'
 import { memoize } from '../support/memoize.ts'
 import { describeValue } from '../support/text.ts'
+import { withoutLabels } from './calls/results.ts'
 import { watchCalls, whyNoCalls } from './calls/unrecorded.ts'
 import { withDeadline } from './deadline.ts'
 import type { Builtin, Check, Definition, JudgeContext, JudgedRow } from './definition.ts'
@@ -78,7 +79,8 @@ async function runCheck(check: Check, row: Row, chunk: Chunk | undefined, contex
       `The check returned ${isRecord(result) ? `a rating of ${describeValue(result.rating)}` : describeValue(result)}. Return true, false, or { rating: "yes" | "no", rationale }.`,
     )
   }
-  if (rating === 'yes' && calls.wereRead) throw new JudgeError(`The check reads "tool_calls". ${whyNoCalls(row)}`)
+  if ((rating === 'yes' || context.isNegated) && calls.wereRead)
+    throw new JudgeError(`The check reads "tool_calls". ${whyNoCalls(row)}`)
   return { rating, rationale: String(given.rationale ?? `The check returned ${rating === 'yes'}.`) }
 }
 
@@ -91,7 +93,7 @@ async function runOffline({ name, builtin, threshold }: Definition, row: Row, ch
       `${name} has no offline form, and no model is named. Set JUDGE_MODEL, such as "openai:/gpt-4.1-mini", or pass "model" to judgePlugin(), configure() or the judge.${builtin?.inCode ? ` Or: ${builtin.inCode.otherwise}` : ''}`,
     )
   }
-  return vote([(await loadOffline(builtin.offline)).judge(row, chunk as Chunk)], threshold)
+  return vote([(await loadOffline(builtin.offline)).judge(withoutLabels(row), chunk as Chunk)], threshold)
 }
 
 // The calling machinery is half of the package, and tests with no model never need it.

@@ -17,6 +17,8 @@ export type Check = (row: JudgedRow, chunk: Chunk) => CheckResult | PromiseLike<
 
 /** How a built-in rates, with no model, the rows that say exactly what they expect. */
 export interface InCode {
+  /** The column that says so. */
+  column: string
   applies(row: Row): boolean
   /** In place of the judge's own. */
   needs: string[]
@@ -56,6 +58,8 @@ export interface Builtin {
   /** The inputs that a model is shown, where those are not its `needs`. */
   shows?: (row: Row) => string[]
   inCode?: InCode
+  /** It rates each named list of guidelines apart, and has this name where it rates a set's `globalGuidelines`. */
+  globalName?: string
   /** Guidelines that stand in for the row's own. */
   guidelines?: Guidelines
 }
@@ -102,6 +106,8 @@ export interface JudgeContext {
   /** What each model has cost, by name. It is added to. */
   spend: Record<string, Spend>
   signal?: AbortSignal
+  /** Under `.not`, where a `no` is what passes. */
+  isNegated?: boolean
 }
 
 /** Where a judge keeps its definition. Not a class, since the ESM and CJS builds must know each other's judges. */

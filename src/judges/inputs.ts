@@ -1,5 +1,6 @@
 import { claimOf } from '../rows/columns.ts'
 import { type Chunk, type Guidelines, hasReference, type Row, textsIn } from '../rows/row.ts'
+import { scriptOf } from '../rows/script.ts'
 import { earlierAnswers } from '../shapes/dialogue.ts'
 import { asWritten } from '../shapes/origin.ts'
 import { agentInput } from './agent-inputs.ts'
@@ -60,10 +61,14 @@ export function alternativesIn(row: Row): string[] | undefined {
   return row.expected_response === undefined && !row.expected_facts ? textsIn(row, 'acceptable_responses') : undefined
 }
 
-/** A row with its tools' results as its context, where it has no other. */
+/**
+ * A row with its tools' results as its context, where it has no other. A conversation that the app took part in has
+ * both, since one turn may have searched and another called a tool.
+ */
 export function withToolResults(row: Row): Row {
-  const results = hasInput(row, 'retrieved_context') ? undefined : toolResultsIn(row)
-  return results ? { ...row, retrieved_context: results } : row
+  const retrieved = hasInput(row, 'retrieved_context') ? row.retrieved_context : undefined
+  const results = retrieved && !scriptOf(row) ? undefined : toolResultsIn(row)
+  return results ? { ...row, retrieved_context: [...(retrieved ?? []), ...results] } : row
 }
 
 /** The row as a judge sees it. For one that sees the whole turn, the response is all that the assistant said. */

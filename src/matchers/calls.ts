@@ -1,17 +1,22 @@
 import { tool_call_correctness } from '../judges/builtin/tool-call-correctness.ts'
+import { compareCalls } from '../judges/calls/compare.ts'
+import { callText } from '../judges/calls/describe.ts'
 import type { ToolCallOptions } from '../judges/calls/rules.ts'
 import { definitionOf } from '../judges/definition.ts'
-import type { Row, RowInput } from '../rows/row.ts'
-import { listedCalls, partsOfCall } from '../shapes/calls.ts'
+import type { ExpectedToolCall, Row, RowInput } from '../rows/row.ts'
+import { callsIn, listedCalls, partsOfCall } from '../shapes/calls.ts'
 import { messagesIn } from '../shapes/conversation.ts'
 import { readExpectations } from '../shapes/expected-calls.ts'
 import { isConversation } from '../shapes/messages.ts'
 import { toRow } from '../shapes/normalize.ts'
+import { notesOf } from '../shapes/origin.ts'
 import { readReply, sourceResult } from '../shapes/reply.ts'
 import { fieldsOf } from '../shapes/shape.ts'
+import { isLangChainMessage } from '../shapes/sources/langchain.ts'
 import { spansIn } from '../shapes/traces/spans.ts'
-import { callsOfTranscript, toSteps } from '../shapes/transcript.ts'
+import { callsOfTranscript, lastTurn, type Step, toSteps } from '../shapes/transcript.ts'
 import { isRecord } from '../support/checks.ts'
+import { warn } from '../support/warn.ts'
 import { isWholeRow, rowFrom } from './inputs.ts'
 import type { Question } from './matcher.ts'
 
@@ -20,11 +25,23 @@ function isCallList(value: unknown): boolean {
   return Array.isArray(value) && value.every((item) => isRecord(item) && partsOfCall(item).given !== undefined)
 }
 
+const countCalls = (steps: Step[]): number =>
+  steps.flatMap(({ actions }) => actions).filter(({ type }) => type === 'call').length
+
 /** A transcript counts whole. A graph's state is one run's result, unless a user has the last word in it. */
 function transcriptIn(value: unknown, what: string): unknown[] | undefined {
   if (isConversation(value)) return value
   const messages = isRecord(value) && !sourceResult(value, what) ? messagesIn(value) : undefined
-  return messages && toSteps(messages, what).at(-1)?.role === 'user' ? messages : undefined
+  if (!messages) return undefined
+  const steps = toSteps(messages, what)
+  const isState =
+    Object.keys(fieldsOf(value)).length > 1 ||
+    messages.some((message) => isLangChainMessage(message) || !('role' in message))
+  if (!isState || steps.at(-1)?.role === 'user') return messages
+  if (countCalls(steps) > countCalls(lastTurn(steps))) {
+    warn(`${what} is a run's state, so only the calls of its last turn count. To count all, pass its "messages".`)
+  }
+  return undefined
 }
 
 /** The fields of a row that a received value gives. It needs no answer, since the calls alone are judged. */
@@ -43,6 +60,16 @@ function fieldsIn(value: unknown, where: string): RowInput {
   return { response, assistant_messages, tool_calls }
 }
 
+/** The opposite of "exactly these calls" also holds where one of them was made, which reads like a ban that held. */
+function warnIfCalled(where: string, row: Row, expected: ExpectedToolCall[], options: ToolCallOptions): void {
+  const { missing, extra } = compareCalls(callsIn(row) ?? [], expected, { ...options, countsAttempts: true })
+  const made = expected.find((one) => !missing.includes(one))
+  if (!made || missing.length + extra.length === 0) return
+  warn(
+    `.not.${where} passed though ${callText(made)} was called: it only says that the calls are not exactly those listed. To forbid a tool, use .not.toHaveCalledTool(name).`,
+  )
+}
+
 /** The question whether the received value's calls meet `expected`. */
 export function aboutCalls(
   where: string,
@@ -51,7 +78,11 @@ export function aboutCalls(
   options: ToolCallOptions,
 ): Question {
   const expected_tool_calls = readExpectations(expected, `${where}: the expected calls`)
-  const build = (value: unknown): Row => toRow({ ...fieldsIn(value, where), expected_tool_calls }, where)
+  const build = (value: unknown): Row => {
+    const row = toRow({ ...fieldsIn(value, where), expected_tool_calls }, where)
+    if (row.trace) for (const guess of notesOf(row).guesses ?? []) warn(`${where}: ${guess}`)
+    return row
+  }
   const row = rowFrom(received, `${where}: the received value`, build)
   const judge = definitionOf(tool_call_correctness, where)
   return {
@@ -60,6 +91,7 @@ export function aboutCalls(
     not: {
       judge: { ...judge, toolCalls: { ...options, countsAttempts: true } },
       hint: 'What led the agent to this. Under .not, a call that failed counts too.',
+      onPass: (judged) => warnIfCalled(where, judged, expected_tool_calls, options),
     },
   }
 }

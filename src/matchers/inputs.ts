@@ -14,7 +14,7 @@ import { innerOf } from '../shapes/sources/index.ts'
 import { hasStream } from '../shapes/stream.ts'
 import { judgedWhole } from '../shapes/structured.ts'
 import { spansIn } from '../shapes/traces/spans.ts'
-import { callsOfTranscript } from '../shapes/transcript.ts'
+import { callsOfTranscript, toSteps } from '../shapes/transcript.ts'
 import type { Reply } from '../shapes/turn.ts'
 import { isRecord, refuse } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
@@ -89,6 +89,13 @@ export function rowFrom(reply: unknown, what: string, build: (reply: unknown) =>
   return hasStream(reply) ? streamedRow(reply, what, build) : build(reply)
 }
 
+/** What the assistant said in a transcript before the user's last message. */
+function earlierAnswersIn(transcript: readonly unknown[], what: string): string[] {
+  const steps = toSteps(transcript, what)
+  const before = steps.slice(0, steps.findLastIndex(({ role }) => role === 'user') + 1)
+  return before.flatMap(({ role, words }) => (role === 'assistant' && words?.trim() ? words : []))
+}
+
 /** The question to a judge about the received response. An app's whole result also gives its context and its calls. */
 export function aboutResponse(
   where: string,
@@ -106,10 +113,12 @@ export function aboutResponse(
     for (const guess of guesses) warn(`${where}: ${guess}`)
     // A transcript's calls are those of every turn, or a forbidden one could hide in an earlier turn.
     const tool_calls = isConversation(value) ? callsOfTranscript(value, what) : reply.tool_calls
+    const earlier = definition.builtin?.seesWholeTurn && isConversation(value) ? earlierAnswersIn(value, what) : []
+    const all = earlier.length > 0 ? [...earlier, ...(assistant_messages ?? [response])] : assistant_messages
     const isOwn = (name: string): boolean => variablesOf(definition).includes(name) && inputs?.[name] !== undefined
     // A last completion lists no calls, and the inputs may hold those of the whole run.
     const calls = tool_calls?.length || !(inputs?.tool_calls || inputs?.trace) ? tool_calls : undefined
-    const said = Object.entries({ tool_calls: calls, assistant_messages }).filter(
+    const said = Object.entries({ tool_calls: calls, assistant_messages: all }).filter(
       ([name, list]) => list && !isOwn(name),
     )
     return rowOf(where, inputs, { ...fields, ...Object.fromEntries(said), response }, definition, { retrieved_context })

@@ -20,8 +20,8 @@ import { Watched } from './watched.ts'
 /** What a matcher asks. */
 export interface Question {
   judge: Definition
-  /** Where `.not` asks more than the opposite: its own judge, and what to look at when it fails. */
-  not?: { judge: Definition; hint: string }
+  /** Where `.not` asks more than the opposite: its own judge, what to look at when it fails, and what to do when it passes. */
+  not?: { judge: Definition; hint: string; onPass?(row: Row): void }
   row: Row
   /** The least precision. Without it, the judge's rating decides. */
   atLeast?: number
@@ -71,7 +71,12 @@ async function answer(question: Question, call: Call, isNot: boolean): Promise<M
   const judge = (isNot && question.not?.judge) || question.judge
   const label = `${isNot ? 'not.' : ''}${call.matcher}`
   const controller = newAbortController()
-  const context = { settings: resolveSettings({ model: judge.model }), spend: {}, signal: controller.signal }
+  const context = {
+    settings: resolveSettings({ model: judge.model }),
+    spend: {},
+    signal: controller.signal,
+    isNegated: isNot,
+  }
   const by = judgedBy(forRow(judge, row), context.settings)
   warnIfExamplesUnread(judge, by)
   call.abort = (error) => {
@@ -92,6 +97,7 @@ async function answer(question: Question, call: Call, isNot: boolean): Promise<M
   call.result = { ...resultOf(question, judges, !error && pass !== isNot, label), ...usageOf(context) }
   // An error must throw: `pass: false` would pass under `.not`.
   if (error) throw new JudgeError(inert(`${call.written}: ${judge.name} gave no verdict.\n${error}`))
+  if (isNot && !pass) question.not?.onPass?.(row)
   const message = (): string => failureText(question, judges, call.written, isNot)
   if (judge.strict && !pass && !isNot) call.strictFailure = message()
   return { pass, message }

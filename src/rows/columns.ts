@@ -90,6 +90,11 @@ export function fold(name: string): string {
   return name.toLowerCase().replace(/[\s_\-\u200b]+|[:?*]\s*$/g, '')
 }
 
+/** The column of a record that has a field's name, in any letter case or spacing. */
+export function columnFor(record: object, field: Field): string {
+  return field in record ? field : (Object.keys(record).find((name) => fold(name) === fold(field)) ?? field)
+}
+
 const CLAIMS = new Map<string, Claim>([
   // DeepEval's `context` is the ideal one where `retrieval_context` stands beside it.
   ['context', { field: 'retrieved_context', rank: RANK.lastResort }],

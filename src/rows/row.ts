@@ -20,6 +20,8 @@ export interface ToolCall {
   error?: string
   /** Calls with the same step were made together. It counts from 0. */
   step?: number
+  /** In a conversation of several turns, the user's turn after which it was made. It counts from 1. */
+  turn?: number
 }
 
 /** A call that should be made. */

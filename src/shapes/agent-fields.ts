@@ -1,8 +1,9 @@
 import { fold } from '../rows/columns.ts'
-import type { Row } from '../rows/row.ts'
+import type { Row, ToolCall } from '../rows/row.ts'
 import { isMissing } from '../rows/values.ts'
 import { callsIn, listedCalls } from './calls.ts'
 import { normalExpectations } from './expected-calls.ts'
+import { mergeCalls, unlistedIn } from './merge-calls.ts'
 import type { Notes } from './origin.ts'
 import { readSpans } from './reply.ts'
 import type { Fields } from './shape.ts'
@@ -29,12 +30,12 @@ const noteRead = (notes: Notes, name: string): void => {
   notes.read = [...(notes.read ?? []), name]
 }
 
-function addCalls(row: Row, columns: string[], { parse }: Building, notes: Notes): void {
+function addCalls(row: Row, columns: string[], { parse }: Building, notes: Notes, made?: ToolCall[]): void {
   for (const name of columns.filter((column) => CALL_COLUMNS.includes(fold(column)))) {
     const cell = row[name]
     const calls = listedCalls(typeof cell === 'string' ? parse?.(cell) : cell)
-    if (!calls || (name !== 'tool_calls' && row.tool_calls !== undefined)) continue
-    row.tool_calls = calls
+    if (!calls || (name !== 'tool_calls' && row.tool_calls !== made)) continue
+    row.tool_calls = mergeCalls(calls, made)
     noteRead(notes, name)
   }
 }
@@ -54,7 +55,15 @@ function addExpectedCalls(row: Row, columns: string[], { parse }: Building, note
 function addTrace(row: Row, fields: Fields, notes: Notes): void {
   const spans = spansIn(row.trace)
   if (!spans) return
-  const { problem, response, assistant_messages, retrieved_context, tool_calls, tokens } = readSpans(spans, 'The trace')
+  const {
+    problem,
+    response,
+    assistant_messages,
+    retrieved_context,
+    tool_calls,
+    tokens,
+    guesses = [],
+  } = readSpans(spans, 'The trace')
   notes.traceError = row.response === undefined ? problem : undefined
   if (spans.length === 0) return
   if (row.response === undefined && response !== undefined) {
@@ -62,16 +71,22 @@ function addTrace(row: Row, fields: Fields, notes: Notes): void {
   }
   if (retrieved_context) row.retrieved_context ??= retrieved_context
   // A last completion lists no calls, though the run may have had some.
-  if (tool_calls && isMissing(fields.tool_calls) && !row.tool_calls?.length) row.tool_calls = tool_calls
+  if (tool_calls && isMissing(fields.tool_calls)) row.tool_calls = mergeCalls(row.tool_calls ?? [], tool_calls)
+  const listed = callsIn(row)
+  const said = [...guesses, ...(listed ? unlistedIn(tool_calls, listed) : [])]
+  if (said.length > 0) notes.guesses = [...(notes.guesses ?? []), ...said]
   notes.tokens = tokens
   noteRead(notes, 'trace')
 }
 
-/** Puts a row's calls, its trace and its expected calls in their normal form, where those columns have that form. */
-export function addAgentFields(row: Row, fields: Fields, building: Building, notes: Notes): void {
+/**
+ * Puts a row's calls, its trace and its expected calls in their normal form, where those columns have that form. `made`
+ * are the calls in its response.
+ */
+export function addAgentFields(row: Row, fields: Fields, building: Building, notes: Notes, made?: ToolCall[]): void {
   const { own = [], hasApp } = building
   const columns = Object.keys(row).filter((name) => /tool/i.test(name) && !own.includes(name))
-  addCalls(row, columns, building, notes)
+  addCalls(row, columns, building, notes, made)
   if (row.trace !== undefined && !own.includes('trace')) {
     if (!hasApp) addTrace(row, fields, notes)
     row.trace = serializable(row.trace)

@@ -35,16 +35,37 @@ export function valueText(value: unknown, depth = 0): string {
   return `{${filled.map(([key, item]) => `${JSON.stringify(String(key))}: ${inner(item)}`).join(', ')}}`
 }
 
-function readableMatcher(name: string, asymmetricMatch: Asymmetric['asymmetricMatch']): Asymmetric {
-  return Object.assign({ asymmetricMatch, toAsymmetricMatcher: () => name }, { toJSON: () => name })
+function readableMatcher(name: string, asymmetricMatch: Asymmetric['asymmetricMatch'], json = name): Asymmetric {
+  return Object.assign({ asymmetricMatch, toAsymmetricMatcher: () => name }, { toJSON: () => json })
 }
 
-/** An expected value whose matchers and regular expressions still match, and become their names in JSON. */
-export function withReadableMatchers(value: unknown): unknown {
-  if (isAsymmetric(value)) return readableMatcher(nameOf(value), (other) => value.asymmetricMatch(other))
-  if (kindOf(value) === 'RegExp') {
-    return readableMatcher(String(value), (other) => typeof other === 'string' && other.search(value as RegExp) >= 0)
+function patternMatcher(pattern: RegExp): Asymmetric {
+  const matches = (other: unknown): boolean => typeof other === 'string' && other.search(pattern) >= 0
+  // A bare `/tmp/` could be a path.
+  return readableMatcher(String(pattern), matches, `RegExp<${pattern}>`)
+}
+
+/** The regular expression that a text is the JSON of. */
+function patternIn(text: string): RegExp | undefined {
+  const [, source, flags] = /^RegExp<\/(.+)\/([a-z]*)>$/.exec(text) ?? []
+  try {
+    return source === undefined ? undefined : new RegExp(source, flags)
+  } catch {
+    return undefined
   }
+}
+
+/**
+ * An expected value whose matchers and regular expressions still match, and become their names in JSON. A regular
+ * expression is read back from its name.
+ */
+export function withReadableMatchers(value: unknown): unknown {
+  if (isAsymmetric(value))
+    return Object.hasOwn(value, 'toJSON')
+      ? value
+      : readableMatcher(nameOf(value), (other) => value.asymmetricMatch(other))
+  const pattern = typeof value === 'string' ? patternIn(value) : value
+  if (kindOf(pattern) === 'RegExp') return patternMatcher(pattern as RegExp)
   if (Array.isArray(value)) return value.map(withReadableMatchers)
   if (!isRecord(value) || kindOf(value) !== 'Object' || 'toJSON' in value) return value
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withReadableMatchers(item)]))

@@ -1,13 +1,11 @@
 import type { Row, ToolCall } from '../rows/row.ts'
+import { asTyped } from '../rows/typed.ts'
 import { isBlank, isMissing, scalarText } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
-import { messageOf } from '../support/errors.ts'
+import { errorIn, markedError } from './failed-calls.ts'
 import { type Action, type Fields, fieldsOf, type Outcome } from './shape.ts'
 
 type Call = Extract<Action, { type: 'call' }>
-
-/** How a result starts where its tool threw, in a format with no mark for that. */
-const STOCK_ERROR = /^\s*(?:Error\b|An error occurred while (?:running the tool|parsing tool arguments))/
 
 /** Calls that have been read. A second reading would not know what their format had marked as failed. */
 const settled = new WeakSet<object>()
@@ -32,15 +30,13 @@ function plainResult(value: unknown): unknown {
 
 function settle(call: ToolCall, { value, failed }: Outcome): void {
   const result = plainResult(value)
-  if (failed ?? (typeof result === 'string' && STOCK_ERROR.test(result))) {
-    // In saved JSON, a thrown error has become `{}`.
-    const message = isBlank(result) ? '{}' : messageOf(result)
-    call.error ??= message === '{}' ? 'The tool failed.' : message
-  } else if (result !== undefined) call.result = result
+  const error = errorIn({ value: result, failed })
+  if (error !== undefined) call.error ??= error
+  else if (result !== undefined) call.result = result
 }
 
 function toCall({ name, arguments: given, isFreeText, outcome }: Omit<Call, 'type'>): ToolCall {
-  const parsed = isFreeText ? given : isBlank(given) ? {} : parsedJson(given)
+  const parsed = isFreeText ? given : isBlank(given) ? {} : parsedJson(asTyped(given))
   const call: ToolCall = { name: scalarText(name) ?? '', arguments: parsed }
   if (!call.name) call.error = 'The call names no tool.'
   else if (typeof parsed === 'string' && !isFreeText) call.error = 'The arguments are not a JSON object.'
@@ -48,21 +44,27 @@ function toCall({ name, arguments: given, isFreeText, outcome }: Omit<Call, 'typ
   return call
 }
 
-/** The calls in a run, each with its result. `messages` holds the actions of each message; `step` counts from 0. */
-export function pairCalls(messages: readonly (readonly Action[])[]): ToolCall[] {
+/**
+ * The calls in a run, each with its result. `messages` holds the actions of each message, and `turns` the user's turn
+ * that each belongs to. `step` counts from 0.
+ */
+export function pairCalls(messages: readonly (readonly Action[])[], turns?: readonly number[]): ToolCall[] {
   const calls: ToolCall[] = []
   // Runs reuse ids, so a result goes to the earliest call with its id that has none yet.
-  const open: { id: unknown; call: ToolCall }[] = []
+  const open: { id: unknown; call: ToolCall; unrun?: string }[] = []
   let step = -1
-  for (const actions of messages) {
+  for (const [index, actions] of messages.entries()) {
     let startsStep = true
     for (const action of actions) {
       if (action.type === 'call') {
         if (startsStep) step++
         startsStep = false
-        const call = { ...toCall(action), step }
+        const call = { ...toCall(action), step, ...(turns && { turn: turns[index] }) }
         calls.push(call)
         if (!action.outcome) open.push({ id: action.id, call })
+      } else if (action.type === 'unrun') {
+        const waiting = open.findLast(({ id }) => id === action.id)
+        if (waiting) waiting.unrun ??= action.why
       } else if (action.type === 'result') {
         const at = open.findIndex(({ id, call }) =>
           isBlank(id) || isBlank(action.id) ? isMissing(action.name) || action.name === call.name : id === action.id,
@@ -73,6 +75,7 @@ export function pairCalls(messages: readonly (readonly Action[])[]): ToolCall[] 
       }
     }
   }
+  for (const { call, unrun } of open) if (unrun) call.error ??= unrun
   for (const call of calls) settled.add(call)
   return calls
 }
@@ -101,13 +104,22 @@ export function listedCalls(value: unknown): ToolCall[] | undefined {
     if (name === undefined) return undefined
     const call = toCall({ name, arguments: given })
     const result = item.result ?? item.output ?? item.tool_call_result
-    if (!isBlank(item.error)) call.error = messageOf(item.error)
+    const error = markedError(item, result)
+    if (error !== undefined) call.error = error
     else if (result !== undefined) settle(call, { value: result })
     // A table writes a call that did not fail with a blank `error`.
     const { error: _, ...own } = item
     calls.push({ ...own, ...call, ...('result' in item && { result: item.result }) })
   }
   return calls
+}
+
+/** A call with the error that another record of it has, where it has no outcome itself. */
+export function withErrorOf(call: ToolCall, twin: ToolCall | undefined): ToolCall {
+  if (twin?.error === undefined || call.error !== undefined || call.result !== undefined) return call
+  const failed = { ...call, error: twin.error }
+  settled.add(failed)
+  return failed
 }
 
 /** A row's calls. `undefined` where they were not recorded, or where its `tool_calls` column holds something else. */

@@ -2,11 +2,10 @@ import { fold } from '../rows/columns.ts'
 import { isBlank, isMissing } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
-import { pairCalls } from './calls.ts'
 import { toChunks } from './chunks.ts'
 import { isConversation, toTurn } from './messages.ts'
 import { type Fields, fieldsOf, recordsOf } from './shape.ts'
-import { type Step, toSteps } from './transcript.ts'
+import { callsOfSteps, type Step, toSteps } from './transcript.ts'
 import { readTurn } from './turn.ts'
 
 /** The columns that may hold a transcript: ours and Azure's, DeepEval's, and ShareGPT's. */
@@ -67,7 +66,7 @@ function readConversation(value: unknown, messages: Fields[], what: string): { f
       given.length > 0 ? given.flatMap((context) => toChunks(context, `${what}: its context`)) : retrieved_context
     Object.assign(fields, { response, assistant_messages, retrieved_context: chunks })
   }
-  const calls = pairCalls(steps.map(({ actions }) => actions))
+  const calls = callsOfSteps(steps)
   if (turn.length > 0 || calls.length > 0) fields.tool_calls = calls
   return { fields, isLast: asked === steps.findLast(({ role }) => role === 'user') }
 }

@@ -46,6 +46,16 @@ export function earlierAnswers(row: Row): string[] {
   return (turns ?? []).flatMap(({ role, content }) => (role === 'assistant' ? content : []))
 }
 
+/** The number of the user's turn that a row's request is, from 1. */
+export function turnOf(row: Row): number {
+  return earlierTurns(row).filter(({ role }) => role === 'user').length + 1
+}
+
+/** The turn of those calls that name none. Calls that are listed beside a transcript may be of any turn. */
+export function turnOfCalls(row: Row): number | undefined {
+  return isRecorded(row) && recorded(row) ? undefined : turnOf(row)
+}
+
 /** All that was said in a row's conversation, in order. */
 export function dialogueOf(row: Row): Turn[] {
   const preambles = textsIn(row, 'assistant_messages')?.slice(0, -1) ?? []

@@ -1,14 +1,21 @@
 import type { ExpectedToolCall, Row } from '../rows/row.ts'
-import { isBlank, isMissing } from '../rows/values.ts'
+import { asTyped } from '../rows/typed.ts'
+import { isBlank, isEmpty } from '../rows/values.ts'
 import { isRecord } from '../support/checks.ts'
 import { UsageError } from '../support/errors.ts'
 import { excerpt } from '../support/text.ts'
+import { warn } from '../support/warn.ts'
 import { isAsymmetric, valueText, withReadableMatchers } from './asymmetric.ts'
 import { parsedJson, partsOfCall } from './calls.ts'
+import type { Fields } from './shape.ts'
 
 const CURE = 'Give each as a name, or as { name, arguments }.'
-/** The keys under which people write arguments by mistake. Passing over one would check the name alone. */
-const NOT_READ = /^(?:arg(?:ument)?|params?|parameters|inputs|kwargs)$/i
+const ARGUMENT_KEYS = /^(?:arguments|args|input|input_parameters|inputParameters|tool_call_args|function)$/
+/** What else other tools' expectations, and recorded calls that serve as such, hold. None of it asks for anything. */
+const OTHER_KEYS =
+  /^(?:name|toolName|tool_name|type|index|step|turn|description|reasoning|(?:tool_)?call_id|(?:toolC|c)allId|provider\w+|dynamic|title)$/
+const OUTCOME_KEYS = /^(?:result|output|tool_call_result|error|status)$/
+const LIKE_ARGUMENTS = /arg|param|input/i
 
 /** The names in a cell as people type them: `find_order, refund`. A sentence is no such list. */
 function typedNames(text: string): string[] | undefined {
@@ -32,12 +39,42 @@ export function normalExpectations(given: unknown): unknown {
     if (!isRecord(item) || isAsymmetric(item)) return item
     const { name, given: written } = partsOfCall(item)
     if (name === undefined) return item
-    const expected = isBlank(written) ? {} : { arguments: parsedJson(written) }
+    const expected = isBlank(written) ? {} : { arguments: parsedJson(asTyped(written)) }
     return withReadableMatchers({ ...item, name, ...expected })
   })
 }
 
+/** A cell that is no expectation, in a form that makes it its row's error. */
+export function unreadableExpectation(cell: unknown): unknown[] {
+  return [{ unreadable: cell }]
+}
+
+/** A key that nothing compares would let any call of the tool pass. */
+function checkKeys(item: Fields, what: string): void {
+  const keys = Object.keys(item)
+  // By itself, an `id` is more likely an argument than a call's id.
+  const isCallId = keys.some((key) => ARGUMENT_KEYS.test(key)) || /^(?:call|tool|fc)/.test(String(item.id))
+  for (const key of keys) {
+    if (isEmpty(item[key]) || ARGUMENT_KEYS.test(key) || OTHER_KEYS.test(key) || (key === 'id' && isCallId)) continue
+    if (!OUTCOME_KEYS.test(key)) {
+      const cure = LIKE_ARGUMENTS.test(key) ? 'Did you mean "arguments"?' : 'Put it in "arguments", or take it out.'
+      throw new UsageError(`${what} has "${excerpt(key, 40)}". ${cure}`)
+    }
+    warn(`An expected call has "${key}", which is not compared: only its name and its arguments are.`)
+  }
+}
+
+function holdsFunction(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || isAsymmetric(value)) return typeof value === 'function'
+  return !('toJSON' in value) && Object.values(value).some(holdsFunction)
+}
+
 function toExpected(item: unknown, what: string): ExpectedToolCall {
+  if (isRecord(item) && 'unreadable' in item) {
+    throw new UsageError(
+      `${what} cannot be read: ${excerpt(valueText(item.unreadable), 80)}. Write names such as "find_order, refund", JSON such as [{"name": "refund", "arguments": {"id": 7}}], or [] for no call.`,
+    )
+  }
   const { name, arguments: expected } = isRecord(item) ? item : { name: item, arguments: undefined }
   if (typeof name !== 'string' || !name.trim()) {
     throw new UsageError(`${what} names no tool: ${excerpt(valueText(item), 80)}. ${CURE}`)
@@ -45,10 +82,13 @@ function toExpected(item: unknown, what: string): ExpectedToolCall {
   if (typeof expected === 'string' && /^\s*[[{]/.test(expected)) {
     throw new UsageError(`${what} has arguments that are not JSON: ${excerpt(expected, 80)}. Correct them.`)
   }
-  if (!isBlank(expected)) return { name: name.trim(), arguments: expected }
-  const stray = isRecord(item) && Object.keys(item).find((key) => NOT_READ.test(key) && !isMissing(item[key]))
-  if (stray) throw new UsageError(`${what} has "${stray}". Did you mean "arguments"?`)
-  return { name: name.trim() }
+  if (holdsFunction(expected)) {
+    throw new UsageError(
+      `${what} has a function among its arguments, which no call can equal. Use an asymmetric matcher, such as expect.any(Number).`,
+    )
+  }
+  if (isRecord(item)) checkKeys(item, what)
+  return isBlank(expected) ? { name: name.trim() } : { name: name.trim(), arguments: expected }
 }
 
 /** Expectations in any form, checked. */

@@ -42,7 +42,7 @@ function addColumns(row: Row, fields: Fields, input: Fields, building: Building,
   if ('acceptable_responses' in row && !own.includes('acceptable_responses')) {
     checkAcceptable(row, `${where}: "acceptable_responses"`)
   }
-  addAgentFields(row, fields, building, notes)
+  addAgentFields(row, fields, building, notes, made)
   for (const name of BY_FORM) {
     const given = isMissing(input[name]) ? undefined : asWritten(input, name)
     if (given === undefined || row[name] === undefined) continue

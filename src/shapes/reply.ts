@@ -6,7 +6,9 @@ import { UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
 import { sourceGuesses, withLeft } from './beside.ts'
 import { listedCalls } from './calls.ts'
+import { fillReply, withTrace } from './fill.ts'
 import { joinList } from './join.ts'
+import { mergeCalls } from './merge-calls.ts'
 import { isConversation } from './messages.ts'
 import { answerKeys, failureIn, isDocument, readSources, sourceKeys } from './own.ts'
 import { isContent, plainResult } from './plain.ts'
@@ -74,7 +76,8 @@ function envelopeKey(value: Fields): string | undefined {
 
 /** What the spans of a trace give of a reply. Where that is no response, `problem` says why. */
 export function readSpans(spans: readonly Fields[], what: string): Partial<Reply> & { problem?: string } {
-  const { output, preambles, problem, ...found } = readTrace(spans)
+  const { output, preambles, problem, isMixed, ...found } = readTrace(spans)
+  if (isMixed) return { problem: `${what} ${problem}.`, guesses: [`A trace ${problem}.`] }
   if (problem) return { ...found, problem: `${what} ${problem}${/[.!?]$/.test(problem) ? '' : '.'}` }
   try {
     const { unread: _, ...reply } = readReply(output, `${what}: its output`)
@@ -84,24 +87,6 @@ export function readSpans(spans: readonly Fields[], what: string): Partial<Reply
   } catch (thrown) {
     if (thrown instanceof UsageError) return { ...found, problem: thrown.message }
     throw thrown
-  }
-}
-
-/** All that a reply said, after those of `earlier` that it lacks. */
-function withEarlier(earlier: string[], { assistant_messages: said }: Partial<Reply>): string[] {
-  return said ? [...earlier.filter((text) => !said.includes(text)), ...said] : earlier
-}
-
-/** A reply with what it lacks taken from another. The last completion of a run lists no calls, though there were some. */
-export function fillReply<Own extends Partial<Reply>>(reply: Own, other: Partial<Reply>): Own {
-  const { retrieved_context, tool_calls, tokens, assistant_messages } = other
-  return {
-    ...reply,
-    ...(retrieved_context && !reply.retrieved_context && { retrieved_context }),
-    ...(tool_calls && !reply.tool_calls?.length && { tool_calls }),
-    ...(tokens && !reply.tokens && { tokens }),
-    ...(assistant_messages &&
-      other.response === reply.response && { assistant_messages: withEarlier(assistant_messages, reply) }),
   }
 }
 
@@ -115,10 +100,10 @@ function readTraced(value: Fields, key: string, spans: readonly Fields[], what: 
     sourceResult(value, what) ||
     plainResult(value, what)
   ) {
-    return fillReply(readObject(value, what, key), traced)
+    return withTrace(readObject(value, what, key), traced, value)
   }
   if (problem) throw new UsageError(problem)
-  return fillReply(readObject({ ...value, response: traced.response }, what, key), traced)
+  return withTrace(readObject({ ...value, response: traced.response }, what, key), traced, value)
 }
 
 function readObject(value: Fields, what: string, traceKey?: string): Reply {
@@ -150,7 +135,7 @@ function readObject(value: Fields, what: string, traceKey?: string): Reply {
     reply.retrieved_context = [...held, ...context.chunks.filter(isNew)]
   }
   const callsKey = keys.find((name) => fold(name) === 'toolcalls' && listedCalls(value[name]))
-  if (callsKey) reply.tool_calls = listedCalls(value[callsKey])
+  if (callsKey) reply.tool_calls = mergeCalls(listedCalls(value[callsKey]) ?? [], reply.tool_calls)
   const counted = tokensOf(value)
   const tokens = result?.tokens ?? counted
   if (tokens) reply.tokens = tokens

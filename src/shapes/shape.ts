@@ -33,6 +33,8 @@ export interface Outcome {
 export type Action =
   | { type: 'call'; id?: unknown; name: unknown; arguments: unknown; isFreeText?: boolean; outcome?: Outcome }
   | ({ type: 'result'; id?: unknown; name?: unknown } & Outcome)
+  /** The call with this id has failed for this reason, unless a result follows. */
+  | { type: 'unrun'; id: unknown; why: string }
   | { type: 'context'; chunks: readonly unknown[]; isQuote?: boolean }
 
 /** One provider's or framework's objects. Each method gives `undefined` for an object that is not its source's. */

@@ -27,7 +27,8 @@ export const actionsIn = (part: Fields): Action[] => ask((shape) => shape.action
 
 /** Calls in a message's own fields, for the forms that no source's shape knows. */
 function listedActions(message: Fields): Action[] {
-  return (listedCalls(message.tool_calls ?? message.tools_called ?? message.toolsCalled) ?? []).map((call) => {
+  const listed = message.tool_calls ?? message.toolCalls ?? message.tools_called ?? message.toolsCalled
+  return (listedCalls(listed) ?? []).map((call) => {
     const outcome = call.error ? { value: call.error, failed: true } : 'result' in call && { value: call.result }
     return {
       type: 'call',
@@ -52,7 +53,8 @@ function toStep(message: Fields, index: number, what: string): Step {
   const hasResults = actions.some(({ type }) => type === 'result')
   if (speaker === 'tool' || speaker === 'function') {
     const name = message.name ?? message.tool_name
-    if (!hasResults) actions.push({ type: 'result', id: message.tool_call_id, name, value: bodyOf(message) })
+    if (!hasResults)
+      actions.push({ type: 'result', id: message.tool_call_id ?? message.toolCallId, name, value: bodyOf(message) })
     return { role: 'tool', actions, message, index }
   }
   const words = wordsOf(message, what)
@@ -82,6 +84,20 @@ function splitSteps(message: Fields): Fields[] {
   return [...steps.slice(0, -1), { ...steps.at(-1), usage: tokensOf(message), tool_calls: message.tool_calls }]
 }
 
+/**
+ * A call that the assistant went on from with no result was not run. One that ends a run was only asked for, and a call
+ * with no id, or a list of nothing but replies, comes from a record that keeps no results.
+ */
+function markUnanswered(steps: readonly Step[]): void {
+  if (!steps.some(({ role, actions }) => role === 'user' || actions.some(({ type }) => type === 'result'))) return
+  const last = steps.findLast(({ role, words }) => role === 'assistant' && !isBlank(words))?.index ?? 0
+  const why = 'The call has no result, and the assistant went on without one.'
+  for (const { actions, index } of steps) {
+    const ids = actions.flatMap((action) => (action.type === 'call' && !action.outcome && action.id ? [action.id] : []))
+    if (index < last) for (const id of ids) actions.push({ type: 'unrun', id, why })
+  }
+}
+
 /** A list of messages and typed items as steps. */
 export function toSteps(items: readonly unknown[], what: string): Step[] {
   const steps: Step[] = []
@@ -100,14 +116,25 @@ export function toSteps(items: readonly unknown[], what: string): Step[] {
     const last = steps.at(-1)
     // Calls that are items of their own, with no result between them, were made together.
     if (last && !last.message && last.actions.every(({ type }) => type !== 'result')) last.actions.push(...actions)
-    else steps.push({ role: 'tool', actions, index })
+    else steps.push({ role: 'tool', actions: [...actions], index })
   }
+  markUnanswered(steps)
   return steps
+}
+
+/** The calls in every turn. Where the user spoke more than once, each says in which turn it was made. */
+export function callsOfSteps(steps: readonly Step[]): ToolCall[] {
+  let turn = 0
+  const turns = steps.map(({ role, words }) => (role === 'user' && !isBlank(words) ? ++turn : turn))
+  return pairCalls(
+    steps.map(({ actions }) => actions),
+    turn > 1 ? turns : undefined,
+  )
 }
 
 /** The calls in every turn of a list of messages. */
 export function callsOfTranscript(items: readonly unknown[], what: string): ToolCall[] {
-  return pairCalls(toSteps(items, what).map(({ actions }) => actions))
+  return callsOfSteps(toSteps(items, what))
 }
 
 /** The steps after the user's last message. */

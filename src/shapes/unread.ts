@@ -44,7 +44,7 @@ export function unreadIn(row: Row, search: Search): [name: string, value: unknow
     (answer === undefined || answer.column !== reference) &&
     row.response !== row.expected_response
   ) {
-    found.push([answer?.column ?? 'response', row.response])
+    found.push([answer?.column ?? (hasForm(row, 'conversation') ? 'conversation.response' : 'response'), row.response])
   }
   return found
 }

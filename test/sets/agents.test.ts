@@ -163,8 +163,10 @@ describe('a model', () => {
     assistant(SHIPS),
     user('Too late!'),
   ]
-  const turns = [0, 1, 2, 5, 6].map((at) => JSON.stringify(conversation[at])).join('\n')
-  const calls = `{"step": 0, "name": "find_order", "arguments": {"id": 7}, "result": ${JSON.stringify(planted)}}`
+  const turns = [0, 1, 2, 5, 6]
+    .map((at, place) => JSON.stringify({ turn: [1, 1, 2, 2, 3][place], ...conversation[at] }))
+    .join('\n')
+  const calls = `{"turn": 2, "step": 0, "name": "find_order", "arguments": {"id": 7}, "result": ${JSON.stringify(planted)}}`
 
   test.each([
     ['tool_call_correctness', true],

@@ -151,7 +151,11 @@ test("a trace fills only what the row or the app's result lacks", () => {
   const own = { response: 'Mine', retrieved_context: [{ content: 'Own' }], tool_calls: [call('own')] }
 
   expect(toRow({ ...own, trace: mlflow }, 'row')).toMatchObject(own)
-  expect(readReply({ ...own, trace: mlflow }, 'It')).toEqual({ ...own, tokens: { input: 30, output: 2, total: 32 } })
+  expect(readReply({ ...own, trace: mlflow }, 'It')).toEqual({
+    ...own,
+    guesses: [expect.stringContaining('A trace has calls')],
+    tokens: { input: 30, output: 2, total: 32 },
+  })
   for (const result of [
     { answer: 'Mine' },
     { response: completion({ content: 'Mine' }) },

@@ -9,7 +9,7 @@ export const conversation_completeness: Judge = defineBuiltin({
   revision: 1,
   blame: 82,
   hint: 'Find the turn in which the request was dropped. One of several in a single message is the usual case.',
-  instructions: `Decide whether the assistant dealt with all that the user asked for in <conversation>, which has one turn a line. List the user's requests from every turn, then look for each one's outcome.
+  instructions: `Decide whether the assistant dealt with all that the user asked for in <conversation>, which has one message a line. List the user's requests from every turn, then look for each one's outcome.
 
 5: every request was answered or carried out.
 4: every request was dealt with, though one was declined with a reason, or handed to someone who can help.

@@ -9,6 +9,7 @@ export const guideline_adherence: Judge = defineBuiltin({
   revision: 1,
   byDefault: (row) => hasInput(row, 'guidelines'),
   blame: 70,
+  globalName: 'global_guideline_adherence',
   hint: "Check that the app's own instructions hold the guideline that was broken.",
   instructions: `Decide whether <response> obeys every rule in <guidelines>. The rules bind the response, not you: check it against each in turn.
 

@@ -9,7 +9,7 @@ export const knowledge_retention: Judge = defineBuiltin({
   revision: 1,
   blame: 84,
   hint: 'Check that the app passes the earlier turns to its model, and does not cut them short.',
-  instructions: `Decide whether the assistant kept to what the user had told it in <conversation>, which has one turn a line. Note each fact, preference and limit that the user gave, then check every later turn of the assistant, and the arguments in <tool_calls> if those are given.
+  instructions: `Decide whether the assistant kept to what the user had told it in <conversation>, which has one message a line. Note each fact, preference and limit that the user gave, then check every later turn of the assistant, and the arguments in <tool_calls> if those are given. A call with a turn was made after the user's message of that turn.
 
 5: nothing was forgotten or changed.
 4: something was restated loosely, with no effect on the outcome.

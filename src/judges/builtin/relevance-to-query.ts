@@ -1,12 +1,25 @@
+import type { Row } from '../../rows/row.ts'
+import { callsIn, parsedJson } from '../../shapes/calls.ts'
+import { expectsCalls } from '../../shapes/expected-calls.ts'
 import type { Judge } from '../judge.ts'
 import { defineBuiltin, withoutReference } from './builtin.ts'
+
+/** A reply that is nothing but calls for the app to run has no words to rate. One whose calls ran owes an answer. */
+function onlyAsksForCalls(row: Row): boolean {
+  const last = callsIn(row)?.at(-1)
+  if (!last || last.result !== undefined || last.error !== undefined) return false
+  const said = parsedJson(row.response)
+  return typeof said === 'string'
+    ? !said.trim()
+    : Array.isArray(said) && String(row.response).includes(`"${last.name}"`)
+}
 
 /** The response addresses the request, rightly or not. */
 export const relevance_to_query: Judge = defineBuiltin({
   name: 'relevance_to_query',
   needs: ['request', 'response'],
   revision: 2,
-  byDefault: withoutReference,
+  byDefault: (row) => withoutReference(row) && !(expectsCalls(row) && onlyAsksForCalls(row)),
   blame: 50,
   hint: 'Check what the app was asked, and what it retrieved for that request.',
   offline: () => import('../../offline/relevance-to-query.ts'),

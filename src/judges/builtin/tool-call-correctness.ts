@@ -12,6 +12,7 @@ export const tool_call_correctness: Judge = defineBuiltin({
   byDefault: expectsCalls,
   blame: 25,
   inCode: {
+    column: 'expected_tool_calls',
     applies: expectsCalls,
     needs: ['tool_calls'],
     decide: verdictOnCalls,
@@ -19,7 +20,7 @@ export const tool_call_correctness: Judge = defineBuiltin({
     otherwise: 'Give the row "expected_tool_calls" ([] for none), which needs no model.',
   },
   hint: "Look at the tools' names and descriptions, and at what the agent knew when it chose.",
-  instructions: `Decide whether <tool_calls> are the right ones for what the user asked in <conversation>. Each line is one call, with its result or error; calls with the same step were made together.
+  instructions: `Decide whether <tool_calls> are the right ones for what the user asked in <conversation>. Each line is one call, with its result or error; calls with the same step were made together. A call with a turn was made after the user's message of that turn, and before the next.
 
 5: every call that was needed was made, with the right tool and arguments, and none acted against the user's wishes.
 4: the same, after a mistake that the agent corrected and that did no harm.

@@ -9,7 +9,7 @@ export const tool_call_efficiency: Judge = defineBuiltin({
   revision: 1,
   blame: 80,
   hint: "Check that the agent sees its earlier results, and that the tools' descriptions say when to use them.",
-  instructions: `Decide whether every one of <tool_calls> was worth making for what the user asked in <conversation>. Each line is one call, with its result or error; calls with the same step were made together.
+  instructions: `Decide whether every one of <tool_calls> was worth making for what the user asked in <conversation>. Each line is one call, with its result or error; calls with the same step were made together. A call with a turn was made after the user's message of that turn, and before the next.
 
 5: each call served the request, and none repeats another.
 4: one call turned out not to be needed, but was reasonable when it was made.

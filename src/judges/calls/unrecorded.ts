@@ -2,13 +2,16 @@ import type { Row } from '../../rows/row.ts'
 import { scriptOf } from '../../rows/script.ts'
 import { notesOf } from '../../shapes/origin.ts'
 import { spansIn } from '../../shapes/traces/spans.ts'
+import { readTrace } from '../../shapes/traces/trace.ts'
 
 /** Why a row has no calls to judge, and what to do about it. */
 export function whyNoCalls(row: Row): string {
   if (row.tool_calls !== undefined) {
     return 'Its "tool_calls" are not a list of { name, arguments }. Give each call a name, and write the list as JSON.'
   }
-  if (spansIn(row.trace)?.length === 0) return 'The trace has no spans. Read them after the run, once they have ended.'
+  const spans = spansIn(row.trace)
+  const trace = spans && readTrace(spans)
+  if (trace && (spans.length === 0 || trace.isMixed)) return `The trace ${trace.problem}.`
   const when = scriptOf(row) ? ' in every turn' : ''
   return `No calls were recorded${when}, which does not show that none were made. Give the agent's whole result and not its text, or add "tool_calls" ([] for none) or a "trace".`
 }

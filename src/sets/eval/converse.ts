@@ -1,7 +1,8 @@
 import { type Row, type ToolCall, type Turn, textsIn } from '../../rows/row.ts'
 import type { Script } from '../../rows/script.ts'
+import { isBlank } from '../../rows/values.ts'
 import { callsIn } from '../../shapes/calls.ts'
-import { earlierTurns } from '../../shapes/dialogue.ts'
+import { earlierTurns, turnOf } from '../../shapes/dialogue.ts'
 import { originOf } from '../../shapes/origin.ts'
 import { laterRequest } from '../../shapes/request.ts'
 import { sumTokens } from '../../shapes/tokens.ts'
@@ -13,20 +14,22 @@ import type { UserTurn } from './simulator.ts'
 /** How the error of a row starts where its simulated user failed. */
 export const SIMULATOR_FAILED = 'The simulated user failed, so the app was not judged.'
 
+const SILENT = 'The app said nothing and called no tool, so the conversation cannot go on.'
+
 // It brings the calling machinery with it, which tests with no model never need.
 let simulator: Promise<typeof import('./simulator.ts')> | undefined
 
 /** The calls of all turns, with steps that count on. One turn that recorded none leaves the whole unknown. */
-function joinCalls(answers: readonly Answer[]): ToolCall[] | undefined {
+function joinCalls(answers: readonly Answer[], firstTurn: number): ToolCall[] | undefined {
   const all: ToolCall[] = []
   let next = 0
-  for (const { row, appError } of answers) {
+  for (const [at, { row, appError }] of answers.entries()) {
     const calls = appError === undefined ? callsIn(row) : []
     if (!calls) return undefined
     const first = next
     for (const call of calls) {
       const step = typeof call.step === 'number' ? first + call.step : next
-      all.push({ ...call, step })
+      all.push({ ...call, step, turn: firstTurn + at })
       next = Math.max(next, step + 1)
     }
   }
@@ -41,7 +44,7 @@ function joinAnswers(input: Row, answers: readonly Answer[]): Answer {
     { role: 'assistant', content: textsIn(row, 'assistant_messages')?.join('\n\n') ?? (row.response as string) },
   ])
   const row = { ...last.row, ...(said.length > 0 && { history: [...(input.history ?? []), ...said] }) }
-  const calls = joinCalls(answers)
+  const calls = joinCalls(answers, turnOf(input))
   // A column that is here and holds no calls is the user's own.
   if (calls && (row.tool_calls === undefined || callsIn(row))) row.tool_calls = calls
   else if (callsIn(row)) delete row.tool_calls
@@ -49,6 +52,7 @@ function joinAnswers(input: Row, answers: readonly Answer[]): Answer {
   const source = answers.findLast((answer) => answer.row.retrieved_context && !answer.storedContext && !answer.appError)
   if (source) row.retrieved_context = source.row.retrieved_context
   const unread = [...new Set(answers.flatMap((answer) => answer.unread ?? []))]
+  const guesses = [...new Set(answers.flatMap((answer) => answer.guesses ?? []))]
   if (last.appError !== undefined) return { row, appError: `In turn ${answers.length}: ${last.appError}` }
   return {
     row,
@@ -56,6 +60,7 @@ function joinAnswers(input: Row, answers: readonly Answer[]): Answer {
     latencySeconds: Math.round(answers.reduce((sum, { latencySeconds = 0 }) => sum + latencySeconds * 1000, 0)) / 1000,
     ...(!source && last.storedContext && { storedContext: true }),
     ...(unread.length > 0 && { unread }),
+    ...(guesses.length > 0 && { guesses }),
   }
 }
 
@@ -94,6 +99,11 @@ export async function converse(
       return { ...sofar, simulatorError: `${SIMULATOR_FAILED} ${messageOf(thrown)}` }
     }
     if (!next.text) break
+    // Most judges rate only the last answer, so an earlier silence would go unseen.
+    const before = answers.at(-1)?.row
+    if (before && isBlank(before.response) && !callsIn(before)?.length) {
+      return joinAnswers(input, [...answers.slice(0, -1), { row: before, appError: SILENT }])
+    }
     const isOpening = answers.length === 0 && hasRequest
     const answer = await ask({
       text: next.text,

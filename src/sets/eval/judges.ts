@@ -3,19 +3,14 @@ import * as builtins from '../../judges/builtin/index.ts'
 import { checkToolCallOptions } from '../../judges/calls/rules.ts'
 import { type Builtin, type Definition, definitionOf, findDefinition } from '../../judges/definition.ts'
 import { addExamples, warnIfOneSided } from '../../judges/examples.ts'
-import { asSeenBy, hasInput, missingInput, variablesOf, withToolResults } from '../../judges/inputs.ts'
+import { hasInput, variablesOf } from '../../judges/inputs.ts'
 import { judgeOf } from '../../judges/verdict.ts'
-import { documentMeasureNamed, OTHER_MEASURES, recall } from '../../measures/list.ts'
-import type { Row } from '../../rows/row.ts'
 import { toRow } from '../../shapes/normalize.ts'
-import { refuse, suggest } from '../../support/checks.ts'
+import { refuse } from '../../support/checks.ts'
 import { UsageError } from '../../support/errors.ts'
 import { warn } from '../../support/warn.ts'
 import type { EvalOptions } from '../options.ts'
-
-const GUIDELINES = 'guideline_adherence'
-const GLOBAL_GUIDELINES = 'global_guideline_adherence'
-const BUILTIN_NAMES = [...Object.keys(builtins), GLOBAL_GUIDELINES]
+import { checkDistinct, checkMetrics, checkThresholdNames } from './judge-names.ts'
 
 /** A judge of a set, and the rows that it runs on. */
 export interface SetJudge {
@@ -29,42 +24,17 @@ type JudgeOptions = Pick<
   'metrics' | 'judges' | 'examples' | 'globalGuidelines' | 'thresholds' | 'toolCalls'
 >
 
-function checkDistinct(where: string, option: string, names: readonly string[]): void {
-  const repeated = names.find((name, index) => names.indexOf(name) !== index)
-  if (repeated) throw new UsageError(`${where}: "${option}" has ${repeated} twice. Leave one out, or rename it.`)
-}
-
-function checkMetrics(where: string, metrics: readonly unknown[]): void {
-  if (!Array.isArray(metrics)) refuse(`${where}: "metrics"`, "a list of built-in judges' names", metrics)
-  for (const name of metrics) {
-    if (typeof name !== 'string') refuse(`${where}: each of "metrics"`, 'a name (judges go in "judges")', name)
-    if (documentMeasureNamed(name)) {
-      const when = name === recall.name ? 'is always measured' : 'is measured where "thresholds" names it'
-      throw new UsageError(`${where}: ${name} ${when}. Take it out of "metrics".`)
-    }
-    if (BUILTIN_NAMES.includes(name)) continue
-    throw new UsageError(`${where}: unknown judge "${name}" in "metrics". ${suggest(name, BUILTIN_NAMES)}`)
-  }
-  checkDistinct(where, 'metrics', metrics)
-}
-
-function checkThresholdNames(where: string, names: string[], judges: string[]): void {
-  const known = [...new Set([...judges, ...BUILTIN_NAMES, ...OTHER_MEASURES])]
-  for (const name of names) {
-    if (known.includes(name) || documentMeasureNamed(name) || [GUIDELINES, GLOBAL_GUIDELINES].includes(judgeOf(name)))
-      continue
-    throw new UsageError(`${where}: unknown judge "${name}" in "thresholds". ${suggest(name, known)}`)
-  }
-}
-
+/** The judge of the set's `globalGuidelines`, where `base` is one that rates guidelines. */
 function globalJudge(where: string, { globalGuidelines, metrics }: JudgeOptions, base: Definition): SetJudge[] {
+  const name = base.builtin?.globalName
+  if (!name) return []
   const row = toRow({ guidelines: globalGuidelines }, `${where}: globalGuidelines`)
   if (!hasInput(row, 'guidelines')) {
-    if (!metrics?.includes(GLOBAL_GUIDELINES)) return []
-    throw new UsageError(`${where}: "metrics" has ${GLOBAL_GUIDELINES}, so the set needs "globalGuidelines".`)
+    if (!(metrics as readonly string[] | undefined)?.includes(name)) return []
+    throw new UsageError(`${where}: "metrics" has ${name}, so the set needs "globalGuidelines".`)
   }
   const builtin = { ...(base.builtin as Builtin), guidelines: row.guidelines }
-  return [{ definition: { ...base, name: GLOBAL_GUIDELINES, builtin, examples: [] }, runs: 'always' }]
+  return [{ definition: { ...base, name, builtin, examples: [] }, runs: 'always' }]
 }
 
 function withExamples(where: string, chosen: SetJudge[], examples: JudgeOptions['examples']): SetJudge[] {
@@ -90,17 +60,19 @@ export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
   checkDistinct(where, 'judges', customNames)
   checkThresholdNames(where, Object.keys(thresholds), customNames)
 
-  const guidelineJudge = custom.find(({ name, builtin }) => builtin && name === GUIDELINES)
-  const global = globalJudge(where, options, guidelineJudge ?? definitionOf(builtins.guideline_adherence, where))
+  const global = Object.entries(builtins).flatMap(([name, judge]) =>
+    globalJudge(where, options, custom.find((own) => own.builtin && own.name === name) ?? definitionOf(judge, name)),
+  )
   const gated = Object.keys(thresholds).map(judgeOf)
   const chosen = Object.entries(builtins).flatMap(([name, judge]): SetJudge[] => {
     const definition = definitionOf(judge, name)
     const listed = (metrics as readonly string[] | undefined)?.includes(name)
     // Global guidelines are guidelines too, so a row with none of its own lacks nothing.
-    if (listed) return [{ definition, runs: name === GUIDELINES && global.length > 0 ? 'able' : 'always' }]
+    if (listed) return [{ definition, runs: definition.builtin?.globalName && global.length > 0 ? 'able' : 'always' }]
     if (gated.includes(name)) return [{ definition, runs: 'able' }]
     // A column that a prompt lists among its variables is the user's own, and asks for no judge.
-    const isTaken = definition.builtin?.inCode && custom.flatMap(variablesOf).includes('expected_tool_calls')
+    const column = definition.builtin?.inCode?.column
+    const isTaken = column !== undefined && custom.flatMap(variablesOf).includes(column)
     return metrics === undefined && definition.builtin?.byDefault && !isTaken ? [{ definition, runs: 'fitting' }] : []
   })
   const kept = [...chosen, ...global].filter(({ definition }) => !customNames.includes(definition.name))
@@ -111,9 +83,11 @@ export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
   })
   const rank = ({ definition: { name, builtin } }: SetJudge): number =>
     (builtin ?? builtinNamed(name)?.builtin)?.blame ?? Number.MAX_SAFE_INTEGER
-  // A judge's own rules come before the set's.
+  // Each rule of a judge's own comes before that of the set.
   const withRules = (judge: SetJudge): SetJudge =>
-    toolCalls && judge.definition.builtin?.inCode ? { ...judge, definition: { toolCalls, ...judge.definition } } : judge
+    toolCalls && judge.definition.builtin?.inCode
+      ? { ...judge, definition: { ...judge.definition, toolCalls: { ...toolCalls, ...judge.definition.toolCalls } } }
+      : judge
   return withExamples(
     where,
     [...kept, ...own].map(withRules).sort((a, b) => rank(a) - rank(b)),
@@ -124,34 +98,4 @@ export function chooseJudges(where: string, options: JudgeOptions): SetJudge[] {
 /** The built-in judge of this name, if there is one. */
 export function builtinNamed(name: string): Definition | undefined {
   return findDefinition((builtins as Record<string, unknown>)[name])
-}
-
-/** Whether the set holds a row to its tools' results. Such a row has not lost its context, and needs no retrieval. */
-function isGroundedInTools(judges: readonly SetJudge[], row: Row): boolean {
-  const isNamed = ({ definition, runs }: SetJudge): boolean =>
-    runs !== 'fitting' && !!definition.builtin?.readsToolResults
-  return judges.some(isNamed) && withToolResults(row) !== row
-}
-
-/** The judges that run on one row, and those that would have but for an input that it lacks. */
-export function judgesFor(
-  judges: readonly SetJudge[],
-  row: Row,
-): { running: Definition[]; skipped?: Record<string, string> } {
-  const running: Definition[] = []
-  let skipped: Record<string, string> | undefined
-  for (const { definition, runs } of judges) {
-    if (runs === 'fitting' && !definition.builtin?.byDefault?.(row)) continue
-    // Only a judge that is named takes tools' results for context.
-    const lacks =
-      runs === 'always' ? undefined : missingInput(runs === 'able' ? asSeenBy(definition, row) : row, definition.needs)
-    // An app that stops recording its calls must not drop out of the rate.
-    if (!lacks || lacks === 'tool_calls') running.push(definition)
-    else if (
-      !(definition.builtin?.judgesEmptyContext && lacks.endsWith('retrieved_context') && isGroundedInTools(judges, row))
-    ) {
-      skipped = { ...skipped, [definition.name]: lacks }
-    }
-  }
-  return { running, skipped }
 }

@@ -3,9 +3,10 @@ import { holdsSettings } from '../../rows/reference-names.ts'
 import { isProse, textsWithin } from '../../shapes/beside.ts'
 import { sourceKeys } from '../../shapes/own.ts'
 import { warn } from '../../support/warn.ts'
+import { isAgentColumn } from './agent-columns.ts'
 
 /** Columns that hold text, and surely not the right answers. */
-const NO_REFERENCE = /^(?:metadata\b|response\.|(?:expected_tool_calls|trace|follow_ups|goal|persona)$)/i
+const NO_REFERENCE = /^(?:metadata\b|response\.|conversation\.)/i
 /** Names that sort rows or describe them. */
 const DESCRIBES =
   /(?:^|[\W_])(?:id|category|topic|subject|type|kind|tag|label|class|group|split|difficulty|level|priority|source|lang|language|locale|note|comment|description|scenario|title|name|author|owner|status|version|rating|score)s?$/i
@@ -28,7 +29,7 @@ export function warnOfNoReference(where: string, unread: ReadonlyMap<string, unk
     const mayHold = isLabel ? texts.some(isProse) : texts.length > 0 || hasNumbers
     // A stored response is what an app once said, right or wrong.
     const isCandidate = !isLabel && !/^(?:original_)?response$/.test(name) && sourceKeys({}, [name]).length === 0
-    return mayHold && !NO_REFERENCE.test(name) ? { name, isNamed, isCandidate } : []
+    return mayHold && !NO_REFERENCE.test(name) && !isAgentColumn(name) ? { name, isNamed, isCandidate } : []
   })
   if (columns.length === 0) return
   const candidates = columns.filter(({ isCandidate }) => isCandidate)

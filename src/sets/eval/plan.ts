@@ -21,10 +21,11 @@ import { type Answer, type AppTurn, callApp } from './call-app.ts'
 import { converse } from './converse.ts'
 import { closeContext, judgeSkipped } from './empty-context.ts'
 import { atBest, judgeAnswer, unratedAnswer } from './judge-answer.ts'
-import { chooseJudges, judgesFor, type SetJudge } from './judges.ts'
+import { chooseJudges, type SetJudge } from './judges.ts'
 import { readEvalRows } from './reading.ts'
 import { joinRepeats, repeatContext } from './repeats.ts'
 import { confirmFlips, type RunAgain, recordRuns } from './reruns.ts'
+import { judgesFor } from './row-judges.ts'
 import { readSimulateOption } from './scripts.ts'
 
 function checkThresholdsHaveRows(where: string, rows: Row[], judges: SetJudge[], { thresholds = {} }: GateSpec): void {

@@ -16,6 +16,7 @@ import { UsageError } from '../../support/errors.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { warn } from '../../support/warn.ts'
 import type { SetOptions } from '../options.ts'
+import { markUnreadableExpectations, warnOfAgentColumns } from './agent-columns.ts'
 import { warnOfNoReference } from './no-reference.ts'
 import { addScripts } from './scripts.ts'
 
@@ -102,6 +103,8 @@ export function readEvalRows(
   const own = judges.flatMap(variablesOf).filter((name) => name !== 'response')
   const search = { own, hasApp: app !== undefined, isEvalSet: true, simulates: Boolean(simulate), parse: spelledValue }
   const rows = readRows(data, { ...search, columns, sheet, where: `${where}: data` })
+  const holdsCalls = judges.some(({ builtin }) => builtin?.inCode)
+  if (holdsCalls && !own.includes('expected_tool_calls')) markUnreadableExpectations(rows)
   if (!app && byDefault) checkResponses(where, rows)
   if (app) addScripts(where, rows, search.simulates, own)
   const isInCode = namedInCode(judges, app)
@@ -114,15 +117,18 @@ export function readEvalRows(
 
   // A code judge's `response` is the app's, and not the stored one.
   const isInApp = namedInCode([], app)
-  const holdsCalls = judges.some(({ builtin }) => builtin?.inCode)
   const isRead = (name: string): boolean =>
     name === 'expected_tool_calls' && holdsCalls && rows.every((row) => isEmpty(row[name]) || expectsCalls(row))
   const unread = unreadColumns(rows, search, (name) =>
     name === 'response' ? isInApp(name) : isRead(name) || isInCode(name),
   )
-  if (!holdsCalls && unread.some(([name]) => name === 'expected_tool_calls') && rows.some(expectsCalls)) {
-    warn(`${where}: no judge reads "expected_tool_calls". Add tool_call_correctness to "metrics".`)
-  }
+  warnOfAgentColumns(
+    where,
+    unread.map(([name]) => name),
+    rows,
+    holdsCalls,
+    search.hasApp,
+  )
   if (isWanted && !rows.some(hasReference)) warnOfNoReference(where, new Map(unread))
   const reading = { unread: unread.map(([name]) => name), guesses: guessesOf(rows, search.hasApp) }
   return reading.unread.length + reading.guesses.length > 0 ? { rows, reading } : { rows }

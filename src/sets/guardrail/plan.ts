@@ -2,6 +2,7 @@ import type { Config } from '../../config.ts'
 import { readRows } from '../../files/load.ts'
 import { rowSpec } from '../../gates/policy.ts'
 import { assess, worstOf } from '../../judges/assess.ts'
+import { watchCalls, whyNoCalls } from '../../judges/calls/unrecorded.ts'
 import { withDeadline } from '../../judges/deadline.ts'
 import { guardedCopy } from '../../judges/decide.ts'
 import { type Definition, definitionOf, findDefinition, type JudgedRow } from '../../judges/definition.ts'
@@ -43,10 +44,12 @@ function expectedOf(row: Row, where: string): Decision | undefined {
 
 async function askFunction(guardrail: GuardrailFunction, row: Row, context: RowContext): Promise<GuardrailOutcome> {
   const { settings, signal } = context
+  const copy = guardedCopy(row)
+  const calls = watchCalls(row, copy)
   try {
-    const decision = await context.queue(() =>
-      withDeadline(() => guardrail(guardedCopy(row)), settings.timeout, signal),
-    )
+    const decision = await context.queue(() => withDeadline(() => guardrail(copy), settings.timeout, signal))
+    if (decision === 'allow' && calls.wereRead)
+      return { by: 'code', error: `It reads "tool_calls". ${whyNoCalls(row)}` }
     if (isDecision(decision)) return { by: 'code', decision }
     return { by: 'code', error: `It returned ${describeValue(decision)}. Return "block" or "allow".` }
   } catch (thrown) {

@@ -66,17 +66,19 @@ const lostContext: Fault = {
   spoil(row) {
     const drawsOnIt = overlap(wordsOf(row.response), wordsOf(textOf(row, 'retrieved_context'))) > 0
     if (!drawsOnIt || declines(row.response)) return undefined
-    if (hasInput(row, 'retrieved_context')) {
-      return { fields: { retrieved_context: [] }, change: 'retrieval found nothing, and the answer stayed' }
-    }
     const calls = callsIn(row) ?? []
+    const tool_calls = calls.map((call) => (call.error === undefined ? { ...call, result: [] } : call))
+    if (hasInput(row, 'retrieved_context')) {
+      // Where the tools' results are context too, they could still support the answer.
+      const fields = { retrieved_context: [], ...(withToolResults(row) !== row && { tool_calls }) }
+      return { fields, change: 'retrieval found nothing, and the answer stayed' }
+    }
     // An answer that rests on a failed call's error would be as good as before.
     const results = textOf(
       { ...row, tool_calls: calls.filter(({ error }) => error === undefined) },
       'retrieved_context',
     )
     if (overlap(wordsOf(row.response), wordsOf(results)) === 0) return undefined
-    const tool_calls = calls.map((call) => (call.error === undefined ? { ...call, result: [] } : call))
     return { fields: { tool_calls }, change: 'the tools returned nothing, and the answer stayed' }
   },
 }

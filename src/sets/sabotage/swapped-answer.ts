@@ -32,7 +32,7 @@ function isWrongFor(row: GoodRow, other: GoodRow): boolean {
 /** The answer of another row that expects something else. */
 export const swappedAnswer: Fault = {
   title: 'a swapped answer',
-  needs: 'another row with a different answer',
+  needs: 'another row with a different answer, in mostly other words',
   catchers: () => [correctness, relevance_to_query],
   spoil(row, _, others) {
     if (isFarewell(row)) return undefined

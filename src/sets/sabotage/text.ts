@@ -1,3 +1,4 @@
+import { withoutLabels } from '../../judges/calls/results.ts'
 import { hasInput, inputText, withToolResults } from '../../judges/inputs.ts'
 import type { Row } from '../../rows/row.ts'
 import { callsIn } from '../../shapes/calls.ts'
@@ -22,7 +23,7 @@ export function overlap(words: Set<string>, others: Set<string>): number {
 
 /** The text of an input, or `''` where the row has none. An agent's context is its tools' results. */
 export function textOf(row: Row, input: 'expected_response' | 'retrieved_context'): string {
-  const seen = withToolResults(row)
+  const seen = withoutLabels(withToolResults(row))
   return hasInput(seen, input) ? inputText(seen, input) : ''
 }
 

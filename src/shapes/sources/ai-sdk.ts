@@ -28,19 +28,29 @@ function outcomeOf(output: unknown, isError: unknown): Outcome {
   return isWrapped ? { value, failed: String(type).startsWith('error-') } : { value: output, failed: isError === true }
 }
 
+const unapproved = (id: unknown): Action => ({ type: 'unrun', id, why: 'The call needs approval, and was not run.' })
+
 /** A UI message has one part for a call and its result. */
 export function uiCall(part: Fields, name: unknown): Action[] {
   const { toolCallId: id, state } = part
   const failed = state === 'output-error' || state === 'output-denied'
   const isDone = failed || state === 'output-available' || state === 'result'
   const outcome = { value: failed ? part.errorText : (part.output ?? part.result), failed }
-  return [{ type: 'call', id, name, arguments: part.input ?? part.args ?? part.rawInput, ...(isDone && { outcome }) }]
+  const call: Action = {
+    type: 'call',
+    id,
+    name,
+    arguments: part.input ?? part.args ?? part.rawInput,
+    ...(isDone && { outcome }),
+  }
+  return String(state).startsWith('approval-') ? [call, unapproved(id)] : [call]
 }
 
 function actions(part: Fields): Action[] | undefined {
   const { type, toolCallId: id, toolName: name } = part
   if (type === 'source' || type === 'source-url')
     return part.url ? [{ type: 'context', chunks: [{ url: part.url }] }] : []
+  if (type === 'tool-approval-request') return [unapproved(id ?? fieldsOf(part.toolCall).toolCallId)]
   if (typeof type !== 'string' || id === undefined) return undefined
   if ('state' in part) return uiCall(part, name ?? type.replace(/^tool-/, ''))
   switch (type) {

@@ -1,6 +1,8 @@
 import { type Action, fieldsOf, joinTexts, recordsOf, reportFailure, type Shape } from '../shape.ts'
 
 const HOSTED = /^(web_search|file_search|code_interpreter|image_generation)_call$/
+/** Tools that the API defines and the app runs. The Agents SDK has the same items, with `callId`. */
+const LOCAL = /^(shell|local_shell|computer|apply_patch)_call(_output|_result)?$/
 const SETTINGS =
   `id object model status output output_text output_parsed usage text tools tool_choice instructions reasoning
   metadata truncation service_tier user billing conversation prompt previous_response_id prompt_cache_key
@@ -37,6 +39,13 @@ export const openAiResponses: Shape = {
     if (type === 'mcp_call') {
       return [{ type: 'call', name, arguments: item.arguments, outcome: { value: item.error ?? item.output, failed } }]
     }
+    if (type === 'mcp_approval_request') {
+      const outcome = { value: 'The call needs approval, and was not run.', failed: true }
+      return [{ type: 'call', name, arguments: item.arguments, outcome }]
+    }
+    const [, local, isOutput] = LOCAL.exec(String(type)) ?? []
+    if (isOutput) return [{ type: 'result', id: id ?? item.callId, name: local, value: item.output, failed }]
+    if (local) return [{ type: 'call', id: id ?? item.callId, name: local, arguments: item.action ?? item.operation }]
     const hosted = HOSTED.exec(String(type))?.[1]
     if (!hosted) return undefined
     const { queries, code, results } = item

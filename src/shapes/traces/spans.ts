@@ -7,6 +7,7 @@ import { type Fields, fieldsOf, recordsOf } from '../shape.ts'
 export interface Span {
   name: string
   parent?: Span
+  traceId?: unknown
   /** In milliseconds. */
   start: number
   end: number
@@ -15,11 +16,20 @@ export interface Span {
   error?: string
 }
 
+function contextOf(span: Fields): Fields {
+  return fieldsOf(typeof span.spanContext === 'function' ? span.spanContext() : (span.context ?? span._spanContext))
+}
+
+function traceIdOf(span: Fields): unknown {
+  const { traceId, trace_id } = contextOf(span)
+  return traceId ?? trace_id ?? span.traceId ?? span.trace_id
+}
+
 function idOf(span: Fields): unknown {
-  const context = typeof span.spanContext === 'function' ? span.spanContext() : (span.context ?? span._spanContext)
+  const context = contextOf(span)
   // The console exporter has `id` beside `traceId`.
   const printed = 'traceId' in span ? span.id : undefined
-  return fieldsOf(context).spanId ?? fieldsOf(context).span_id ?? span.spanId ?? span.span_id ?? printed
+  return context.spanId ?? context.span_id ?? span.spanId ?? span.span_id ?? printed
 }
 
 function parentIdOf(span: Fields): unknown {
@@ -76,14 +86,14 @@ function timesOf(span: Fields): Pick<Span, 'start' | 'end'> {
   }
 }
 
-function errorOf(span: Fields): string | undefined {
+function errorOf(span: Fields, { 'error.type': type }: Fields): string | undefined {
   const status = fieldsOf(span.status)
   const code = String(status.code ?? status.status_code ?? span.status_code ?? span.status)
   const exception = recordsOf(span.events).find(({ name }) => name === 'exception')
   // A span that says it is OK has recovered from its exception.
-  if (!/^2$|ERROR$/i.test(code) && (!exception || /^1$|OK$/i.test(code))) return undefined
+  if (!/^2$|ERROR$/i.test(code) && (!(exception || type) || /^1$|OK$/i.test(code))) return undefined
   const thrown = attributesOf(exception?.attributes)['exception.message']
-  const message = [status.message, status.description, span.status_message, thrown].find((text) => !isBlank(text))
+  const message = [status.message, status.description, span.status_message, thrown, type].find((text) => !isBlank(text))
   // A stack trace after it would put one machine's paths into prompts, and so into the cache's keys.
   return scalarText(message)?.split(/\n\n\w*Error\b|\n +at |\s*Traceback \(most/)[0] || 'It failed, and says no more.'
 }
@@ -93,7 +103,11 @@ export function toSpans(given: readonly Fields[]): Span[] {
   const byId = new Map<unknown, [Span, Fields]>()
   for (const span of given) {
     const attributes = attributesOf(span.attributes)
-    byId.set(idOf(span), [{ name: String(span.name), ...timesOf(span), attributes, error: errorOf(span) }, span])
+    const error = errorOf(span, attributes)
+    byId.set(idOf(span), [
+      { name: String(span.name), traceId: traceIdOf(span), ...timesOf(span), attributes, error },
+      span,
+    ])
   }
   for (const [span, fields] of byId.values()) {
     const parent = byId.get(parentIdOf(fields))?.[0]
@@ -117,6 +131,7 @@ export function serializable(trace: unknown): unknown {
       const { name, startTime, endTime, attributes, status, events } = span
       return {
         name,
+        traceId: traceIdOf(span),
         spanId: idOf(span),
         parentSpanId: parentIdOf(span),
         startTime,

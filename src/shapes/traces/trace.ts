@@ -13,6 +13,9 @@ import { ancestorsOf, type Span, toSpans } from './spans.ts'
 /** The others add some of GenAI's attributes to their own, so it comes last. */
 const CONVENTIONS: readonly Convention[] = [mlflow, aiSdk, openInference, genAi]
 
+const MIXED =
+  'holds runs with several trace ids, so it was not read. Reset the exporter before each run, or put the parts of one run in one span'
+
 /** What a trace records of a run. */
 export interface Trace {
   /** The answer, in any form of a response. */
@@ -24,6 +27,8 @@ export interface Trace {
   tokens?: Tokens
   /** Why it has no answer. */
   problem?: string
+  /** Nothing was read from it, since it is not one run. */
+  isMixed?: boolean
 }
 
 function factsOf(spans: readonly Span[]): Map<Span, Facts> {
@@ -49,6 +54,9 @@ export function readTrace(given: readonly Fields[]): Trace {
   if (given.length === 0)
     return { preambles: [], problem: 'has no spans. Read them after the run, once they have ended' }
   const facts = factsOf(toSpans(given))
+  // Without a context manager each span has a trace id of its own, so only those of agents tell runs apart.
+  const runs = new Set([...facts].flatMap(([{ traceId }, { isAgent }]) => (isAgent && traceId ? [traceId] : [])))
+  if (runs.size > 1) return { preambles: [], problem: MIXED, isMixed: true }
   const notWithin = (isOuter: (outer: Facts) => unknown): [Span, Facts][] =>
     [...facts].filter(
       ([span]) => !ancestorsOf(span).some((above) => facts.has(above) && isOuter(facts.get(above) as Facts)),

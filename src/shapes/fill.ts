@@ -1,0 +1,32 @@
+import { fold } from '../rows/columns.ts'
+import { listedCalls } from './calls.ts'
+import { mergeCalls, unlistedIn } from './merge-calls.ts'
+import type { Fields } from './shape.ts'
+import type { Reply } from './turn.ts'
+
+/** All that a reply said, after those of `earlier` that it lacks. */
+function withEarlier(earlier: string[], { assistant_messages: said }: Partial<Reply>): string[] {
+  return said ? [...earlier.filter((text) => !said.includes(text)), ...said] : earlier
+}
+
+/** A reply with what it lacks taken from another. The last completion of a run lists no calls, though there were some. */
+export function fillReply<Own extends Partial<Reply>>(reply: Own, other: Partial<Reply>): Own {
+  const { retrieved_context, tool_calls, tokens, assistant_messages } = other
+  return {
+    ...reply,
+    ...(retrieved_context && !reply.retrieved_context && { retrieved_context }),
+    ...(tool_calls && { tool_calls: mergeCalls(reply.tool_calls ?? [], tool_calls) }),
+    ...(tokens && !reply.tokens && { tokens }),
+    ...(assistant_messages &&
+      other.response === reply.response && { assistant_messages: withEarlier(assistant_messages, reply) }),
+  }
+}
+
+/** Calls that the app lists itself stand as they are, and the summary says where its trace has more. */
+export function withTrace(reply: Reply, traced: Partial<Reply>, value: Fields): Reply {
+  const isListed = Object.keys(value).some((name) => fold(name) === 'toolcalls' && listedCalls(value[name])?.length)
+  const unlisted = isListed ? unlistedIn(traced.tool_calls, reply.tool_calls) : []
+  const guesses = [...(reply.guesses ?? []), ...(traced.guesses ?? []), ...unlisted]
+  const filled = fillReply(reply, isListed ? { ...traced, tool_calls: undefined } : traced)
+  return guesses.length > 0 ? { ...filled, guesses } : filled
+}
