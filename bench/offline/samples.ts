@@ -47,8 +47,6 @@ const LEANS: Record<string, number> = {
   // A wrong answer that passes does more harm than a right one that fails.
   'correctness.evouna_nq': 0.65,
   'relevance_to_query.evouna_swap': 0.38,
-  'groundedness.edited_summaries': 0.77,
-  'groundedness.ragtruth_data2txt': 0.4,
 }
 
 export const FOLDS = 5

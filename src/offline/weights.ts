@@ -2,22 +2,22 @@
 
 /** The weights of `groundedness`. */
 export const GROUNDEDNESS = {
-  bias: 2.65,
-  isAdvice: -1.23,
-  fromRecord: 0.65,
+  bias: 2.69,
+  isAdvice: -1.26,
+  fromRecord: 1.43,
   affirmsDenied: -0.97,
   generalizes: -1.29,
-  worstMatch: -1.13,
-  unanchoredShare: -1.03,
-  longestGap: -1.12,
-  longestGapAboveRest: -0.53,
-  lastClaimAboveRest: -1.89,
-  longestRun: -1.95,
-  newWording: -1.78,
-  speaksOfSelf: -2.45,
+  worstMatch: -1.09,
+  unanchoredShare: -1,
+  longestGap: -1.09,
+  longestGapAboveRest: -0.6,
+  lastClaimAboveRest: -1.88,
+  longestRun: -2,
+  newWording: -1.81,
+  speaksOfSelf: -2.44,
   opines: -1.36,
-  doubtfulValues: -0.47,
-  numbers: 0.33,
+  doubtfulValues: -0.46,
+  numbers: 0.32,
 }
 
 /** The weights of `correctness`. */
