@@ -1,5 +1,6 @@
 // Times whole runs of the packed package against a loopback server. Name sections to run only those:
 //   npm run bench -- latency throughput
+// TARBALL names a packed build to time in place of the checkout.
 import { execFileSync } from 'node:child_process'
 import { cpus } from 'node:os'
 import { join } from 'node:path'
@@ -23,7 +24,7 @@ interface Case {
 }
 
 const server = await startServer()
-const scratch = new Scratch()
+const scratch = new Scratch(process.env.TARBALL)
 let runs = 0
 
 async function once(runner: 'vitest' | 'jest' | 'script', contender: Contender, settings: Case): Promise<Cost> {
@@ -75,9 +76,9 @@ const SECTIONS: Record<string, () => Promise<void>> = {
         ours: () => once(runner, ours, { rows: 200, delay: 200 }),
         cached: () => once(runner, ours, { rows: 200, cached: true }),
       })
-      ratio(`${runner}: 200 rows at 200 ms, against empty tests plus 7 waves`, times.ours, times.empty + 1.4, 1.15)
-      ratio(`${runner}: the same from the cache, against empty tests`, times.cached, times.empty, 1.3)
-      ratio(`${runner}: 200 tests with no judge, against the same without us`, times.plain, times.empty)
+      ratio(`${runner}: 200 rows at 200 ms, against empty tests plus 7 waves`, times.ours, times.empty + 1.4, 1.1)
+      ratio(`${runner}: the same from the cache, against empty tests`, times.cached, times.empty, 1.15)
+      ratio(`${runner}: 200 tests with no judge, against the same without us`, times.plain, times.empty, 1.02)
     }
   },
   async throughput() {
@@ -92,10 +93,11 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   },
   async rivals() {
     const { fetch, ours } = contendersOf('vitest')
-    for (const [label, settings] of Object.entries({
-      '200 rows at 200 ms': { rows: 200, delay: 200 },
-      '2,000 rows at 0 ms': { rows: 2000 },
-    })) {
+    const cases: [label: string, settings: Case, targets: Record<string, number>][] = [
+      ['200 rows at 200 ms', { rows: 200, delay: 200 }, {}],
+      ['2,000 rows at 0 ms', { rows: 2000 }, { 'vitest-evals': 0.8 }],
+    ]
+    for (const [label, settings, targets] of cases) {
       const others = Object.entries({ 'a bare fetch': fetch, ...RIVALS })
       const tuned = others.map(([name, rival]) => [
         name,
@@ -107,7 +109,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
           `${label}, against ${name} at concurrency 32`,
           times.ours as number,
           times[name] as number,
-          name in RIVALS ? 1 : undefined,
+          name in RIVALS ? (targets[name] ?? 1) : undefined,
         )
       }
     }
@@ -144,8 +146,8 @@ const SECTIONS: Record<string, () => Promise<void>> = {
       `const start = performance.now()\nawait import('expect-judge')\nconsole.log(performance.now() - start)`,
     )
     const times = Array.from({ length: 15 }, () => Number(execFileSync(process.execPath, [path], { encoding: 'utf8' })))
-    report('Importing the package', median(times), 40, '', ' ms')
-    report('Added to an install, on disk', scratch.addedMegabytes, 40, '', ' MB')
+    report('Importing the package', median(times), 35, '', ' ms')
+    report('Added to an install, on disk', scratch.addedMegabytes, 30, '', ' MB')
   },
 }
 

@@ -1,7 +1,7 @@
 import { execFile, execFileSync, spawn } from 'node:child_process'
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { promisify } from 'node:util'
 import type { Contender } from './contenders.ts'
 
@@ -34,9 +34,10 @@ export class Scratch {
   /** What our package adds to an install that has the runners. */
   readonly addedMegabytes: number
 
-  constructor() {
-    execFileSync('npm', ['pack', '--pack-destination', this.folder], { stdio: 'pipe' })
-    const tarball = `./${readdirSync(this.folder)[0]}`
+  /** Without the path of a `packed` build, it packs the checkout. */
+  constructor(packed?: string) {
+    if (!packed) execFileSync('npm', ['pack', '--pack-destination', this.folder], { stdio: 'pipe' })
+    const tarball = packed ? resolve(packed) : `./${readdirSync(this.folder)[0]}`
     this.write('package.json', '{ "private": true }')
     const before = this.#install('vitest@4.1', 'jest@30')
     this.addedMegabytes = this.#install(tarball) - before
