@@ -6,7 +6,7 @@ module.exports = {
     globalThis[COUNT] = (globalThis[COUNT] ?? 0) + 1
     return { __EXPECT_JUDGE_PROJECT__: globalThis[COUNT] }
   },
-  setupFilesAfterEnv: [require.resolve('./dist/jest.cjs')],
+  setupFilesAfterEnv: [require.resolve('./dist/jest-setup.cjs')],
   reporters: ['default', require.resolve('./dist/jest-reporter.cjs')],
   // Otherwise watch mode would take each report for a change, and run for ever.
   modulePathIgnorePatterns: ['/\\.judge/'],

@@ -26,11 +26,30 @@ function allowUndefined(code: string): string {
   }, code)
 }
 
+/**
+ * V8 checks each regular expression as it parses a file, and a Unicode property takes it as long as several kB of code.
+ * A call of `RegExp` pays only when it runs.
+ */
+function deferUnicodeProperties(code: string): string | undefined {
+  if (!code.includes('\\p{')) return undefined
+  const literals: ts.Node[] = []
+  const visit = (node: ts.Node): void => {
+    if (ts.isRegularExpressionLiteral(node) && node.text.includes('\\p{')) literals.push(node)
+    ts.forEachChild(node, visit)
+  }
+  visit(ts.createSourceFile('module.ts', code, ts.ScriptTarget.Latest, true))
+  return literals.reduceRight((text, literal) => {
+    const [, pattern, flags] = /^\/(.*)\/(\w*)$/s.exec(literal.getText()) as string[]
+    return `${text.slice(0, literal.getStart())}RegExp(${JSON.stringify(pattern)}, '${flags}')${text.slice(literal.end)}`
+  }, code)
+}
+
 const common: UserConfig = {
+  plugins: [{ name: 'defer-unicode-properties', transform: deferUnicodeProperties }],
   target: 'node20',
   dts: true,
-  // Every test file parses the package. Names stay, so that stack traces can be read.
-  minify: { mangle: false },
+  // Every test file parses the package. Functions and classes keep their names, so that stack traces can be read.
+  minify: { mangle: { keepNames: true }, compress: { keepNames: { function: true, class: true } } },
   clean: ['dist/*.*'],
   deps: { neverBundle: ['@jest/globals', '@vitest/runner'] },
   logLevel: 'warn',
@@ -46,11 +65,19 @@ const common: UserConfig = {
   },
 }
 
-/** What test files load. All that they need at once is one chunk, since each file costs a runner more than its size. */
+/** What test files load. */
 const inTests = { index: 'src/index.ts', matchers: 'src/matchers/standalone.ts', jest: 'src/jest/index.ts' }
-const oneChunk: UserConfig['outputOptions'] = {
+
+/** Each file costs a runner more than its size, so there are two: what the setup files import, and the rest. */
+const twoChunks: UserConfig['outputOptions'] = {
   codeSplitting: {
-    groups: [{ name: 'core', tags: ['$initial'], test: /src[\\/](?!jest|vitest|index|.*standalone).*(?<!\.d)\.ts$/ }],
+    groups: [
+      {
+        name: 'base',
+        test: /src[\\/](config|matchers.(scope|deferred)|sets.records|suites.(no-reporter|project-name))\.ts$/,
+      },
+      { name: 'core', tags: ['$initial'], test: /src[\\/](?!jest|vitest|index|.*standalone).*(?<!\.d)\.ts$/ },
+    ],
   },
 }
 
@@ -59,6 +86,11 @@ const inRunner = {
   plugin: 'src/vitest/plugin.ts',
   'vitest-reporter': 'src/vitest/reporter.ts',
   'jest-reporter': 'src/jest/reporter.ts',
+}
+
+/** What the plugin and the reporters need in every run is one file too. */
+const runnerChunks: UserConfig['outputOptions'] = {
+  codeSplitting: { groups: [{ name: 'runner', test: /src[\\/]report.(end-run|progress)\.ts$/ }] },
 }
 
 // Vitest itself cannot be required.
@@ -102,10 +134,10 @@ const hyparquet: UserConfig = {
 }
 
 export default defineConfig([
-  { ...common, format: 'esm', entry: { ...inTests, ...vitest }, outputOptions: oneChunk },
-  { ...common, format: 'cjs', entry: inTests, outputOptions: oneChunk },
-  { ...common, format: 'esm', entry: { ...inRunner, cli: 'src/cli/main.ts' } },
-  { ...common, format: 'cjs', entry: inRunner },
+  { ...common, format: 'esm', entry: { ...inTests, ...vitest }, outputOptions: twoChunks },
+  { ...common, format: 'cjs', entry: { ...inTests, 'jest-setup': 'src/jest/setup.ts' }, outputOptions: twoChunks },
+  { ...common, format: 'esm', entry: { ...inRunner, cli: 'src/cli/main.ts' }, outputOptions: runnerChunks },
+  { ...common, format: 'cjs', entry: inRunner, outputOptions: runnerChunks },
   hyparquet,
   // Its own package is over 1 MB.
   bundled('numfmt', 'src/files/workbook/numfmt.ts'),

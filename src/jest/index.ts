@@ -1,6 +1,7 @@
 import type {} from 'expect'
 import { LONGEST_TIMEOUT } from '../config.ts'
-import type { JudgeMatchers } from '../matchers/list.ts'
+import { shareMatchers } from '../matchers/deferred.ts'
+import { type JudgeMatchers, matchers } from '../matchers/list.ts'
 import { hosting } from '../sets/host.ts'
 import { createHelpers } from '../suites/helpers.ts'
 import type { Runner } from '../suites/runner.ts'
@@ -20,7 +21,8 @@ declare global {
   }
 }
 
-if (inJest) install()
+shareMatchers(matchers)
+if (inJest) install(matchers)
 
 const { afterAll, describe, test } = globals
 

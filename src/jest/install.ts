@@ -1,6 +1,6 @@
 import { setRunnerDefaults } from '../config.ts'
 import type { UpdateMode } from '../gates/update-mode.ts'
-import { matchers } from '../matchers/list.ts'
+import type { Matchers } from '../matchers/deferred.ts'
 import { type Call, enterFile, Scope } from '../matchers/scope.ts'
 import { hosting, type TestRecord } from '../sets/host.ts'
 import { warnOfNoReporter } from '../suites/no-reporter.ts'
@@ -28,7 +28,7 @@ function runningTest(): CircusTest | undefined {
 }
 
 /** Registers the matchers and hooks, once for each test file. */
-export function install(): void {
+export function install(matchers: Matchers): void {
   if (hosting.host) return
   const root = snapshotSettings()._rootDir ?? process.cwd()
   const folder = process.env[SPOOL_VARIABLE]

@@ -13,8 +13,9 @@ export function captureSite(entry: (...args: never[]) => unknown): CallSite {
   return site
 }
 
+/** The frames from the runner's and the user's code. A deferred matcher stands between those and `entry`. */
 function framesOf(site: CallSite): string[] {
-  return (site.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line))
+  return (site.stack ?? '').split('\n').filter((line) => /^\s+at (?!(?:\S+\.)?deferredMatcher )/.test(line))
 }
 
 /** Points an error at the user's line, so that the runner shows their code and not ours. */

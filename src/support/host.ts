@@ -18,8 +18,10 @@ export function load<T>(name: string): T {
   return nativeRequire(name) as T
 }
 
-/** Timers taken at import, before a test can fake them. */
-export const { setTimeout, clearTimeout, setImmediate, setInterval, clearInterval } = timers
+/** Timers taken when the first build is imported, before a test can fake them. */
+export const { setTimeout, clearTimeout, setImmediate, setInterval, clearInterval } = shared('timers', () => ({
+  ...timers,
+}))
 
 let clock: PerfHooks.Performance | undefined
 

@@ -1,5 +1,6 @@
 import type { Test } from '@vitest/runner'
-import type { JudgeMatchers } from '../matchers/list.ts'
+import { shareMatchers } from '../matchers/deferred.ts'
+import { type JudgeMatchers, matchers } from '../matchers/list.ts'
 import { createHelpers } from '../suites/helpers.ts'
 import type { Runner } from '../suites/runner.ts'
 import { refusingHelpers } from '../suites/wrong-runner.ts'
@@ -10,7 +11,8 @@ declare module 'vitest' {
   interface Matchers extends JudgeMatchers {}
 }
 
-if (inVitest) install()
+shareMatchers(matchers)
+if (inVitest) install(matchers)
 
 const { afterAll, describe, test } = vitest
 
@@ -20,7 +22,7 @@ const IN_ORDER = { concurrent: false, sequential: true, shuffle: false }
 const runner: Runner = {
   suite(name, mode, body) {
     // Without isolation and without the plugin, this module runs only for a worker's first file.
-    install()
+    install(matchers)
     ;(mode === 'run' ? describe : describe[mode])(name, IN_ORDER, body)
   },
   test(name, isSkipped, body) {

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Task, Test } from '@vitest/runner'
+import type { Suite, Task, Test } from '@vitest/runner'
 import { setRunnerDefaults } from '../config.ts'
-import { matchers } from '../matchers/list.ts'
+import type { Matchers } from '../matchers/deferred.ts'
 import { type Call, enterFile, Scope } from '../matchers/scope.ts'
 import { ownProjectName } from '../suites/project-name.ts'
 import { shared } from '../support/host.ts'
@@ -50,11 +50,31 @@ function testScope(): Scope | undefined {
   return scope
 }
 
+const isConcurrent = (task: Task): boolean =>
+  task.type === 'suite' ? task.tasks.some(isConcurrent) : Boolean(task.concurrent)
+
+function suitesAround({ suite, file }: Task): Suite[] {
+  return suite ? [suite, ...suitesAround(suite)] : [file]
+}
+
+/** Our `aroundEach` costs half as much as an empty test, so it is taken out of a file with no concurrent test. */
+function dropHookIfIdle(test: Task): void {
+  const lists = suitesAround(test).map((suite) => tasks.getSuiteHooks?.(suite)?.aroundEach)
+  // Only a lone hook is certain to be ours.
+  if (lists.includes(undefined) || lists.flat().length !== 1 || isConcurrent(test.file)) return
+  for (const list of lists) list?.pop()
+}
+
 /** Vitest's "current test" is wrong under concurrency, so those tests, and only those, get an async context. */
 function followConcurrentTests(): void {
   const { concurrentTest } = state
   if (vitest.aroundEach) {
-    vitest.aroundEach((runTest, { task }) => (task.concurrent ? concurrentTest.run(task as Test, runTest) : runTest()))
+    let isFirst = true
+    vitest.aroundEach((runTest, { task }) => {
+      if (isFirst) dropHookIfIdle(task as Test)
+      isFirst = false
+      return task.concurrent ? concurrentTest.run(task as Test, runTest) : runTest()
+    })
     return
   }
   vitest.beforeEach(({ task }) => {
@@ -64,7 +84,7 @@ function followConcurrentTests(): void {
 }
 
 /** Registers the matchers and hooks, once for each test file. */
-export function install(): void {
+export function install(matchers: Matchers): void {
   const { config, current } = workerState()
   const { file } = current
   if (state.installed.has(file)) return

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import type { SuiteCollector, Task, Test } from '@vitest/runner'
+import type { Suite, SuiteCollector, SuiteHooks, Task, Test } from '@vitest/runner'
 import type * as Vitest from 'vitest'
 import type { UpdateMode } from '../gates/update-mode.ts'
 import type { TestRecord } from '../sets/host.ts'
@@ -10,6 +10,8 @@ import { type JudgeMeta, META_KEY, type Provided } from './channel.ts'
 interface Tasks {
   getCurrentSuite(): SuiteCollector
   getCurrentTest(): Test | undefined
+  /** From 4.1. */
+  getSuiteHooks?(suite: Suite): Partial<SuiteHooks> | undefined
   /** Before 4.1 only. */
   getFn?(task: Test): () => unknown
   setFn?(task: Test, fn: () => unknown): void
