@@ -2,7 +2,7 @@ import type { Gate, GateRow } from '../measures/outcome.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { Row } from '../rows/row.ts'
 import { openingOf } from '../rows/script.ts'
-import { originOf } from '../shapes/normalize.ts'
+import { originOf } from '../shapes/origin.ts'
 import { excerpt } from '../support/text.ts'
 
 const MAX_GATE_ROWS = 200

@@ -125,9 +125,3 @@ export async function assess(
   )
   return Object.fromEntries(await Promise.all(work))
 }
-
-/** The assessment that speaks for several: the first error, or else the first `no`. */
-export function worstOf(assessments: Record<string, Assessment>): Assessment {
-  const all = Object.values(assessments)
-  return (all.find(({ error }) => error) ?? all.find(({ rating }) => rating === 'no') ?? all[0]) as Assessment
-}

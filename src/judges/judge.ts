@@ -6,14 +6,14 @@ import { hasStream } from '../shapes/stream.ts'
 import { checkCount, checkOptionNames, isRecord, refuse } from '../support/checks.ts'
 import { JudgeError, UsageError } from '../support/errors.ts'
 import { warn } from '../support/warn.ts'
-import { assess, worstOf } from './assess.ts'
+import { assess } from './assess.ts'
 import { checkToolCallOptions, type ToolCallOptions } from './calls/rules.ts'
 import { DEFINITION, type Definition } from './definition.ts'
 import { addExamples, warnIfOneSided } from './examples.ts'
 import { variablesOf } from './inputs.ts'
 import { ratingColumn } from './labels.ts'
 import { streamedRow } from './streamed.ts'
-import type { Assessment, JudgeType, Verdict } from './verdict.ts'
+import { type Assessment, type JudgeType, type Verdict, worstOf } from './verdict.ts'
 
 /** What `judge.with()` can change. */
 export interface JudgeChanges {

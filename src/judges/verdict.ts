@@ -46,3 +46,9 @@ export function judgeOf(name: string): string {
   const slash = name.indexOf('/')
   return slash < 0 ? name : name.slice(0, slash)
 }
+
+/** The assessment that speaks for several: the first error, or else the first `no`. */
+export function worstOf(assessments: Record<string, Assessment>): Assessment {
+  const all = Object.values(assessments)
+  return (all.find(({ error }) => error) ?? all.find(({ rating }) => rating === 'no') ?? all[0]) as Assessment
+}

@@ -90,6 +90,8 @@ export interface SpoiledRow {
   caughtBy: string[]
   /** Where none did: what would. */
   advice?: string
+  /** Where none did: the judge that should have said `no`. */
+  judge?: { name: string; type: JudgeType }
 }
 
 /** A set as `summary.json` holds it. */

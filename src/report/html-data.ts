@@ -1,20 +1,9 @@
-import { definitionOf } from '../judges/definition.ts'
-import { missingInput } from '../judges/inputs.ts'
 import type { SetReport, SpoiledRow } from '../measures/summary.ts'
 import type { Row } from '../rows/row.ts'
-import { FAULTS, type SabotageKind } from '../sets/sabotage/faults.ts'
 import type { Miss, PageData } from './page-data.ts'
 import type { RunView } from './view/types.ts'
 
-/** The example is for a judge whose job this fault is: to teach `safety` that a refusal is a `no` would spoil it. */
-function missOf({ kind, change, advice, result }: SpoiledRow): Miss {
-  const catchers = (FAULTS[kind as SabotageKind]?.catchers() ?? []).map((judge) => definitionOf(judge, judge.name))
-  const judge =
-    catchers.find(({ name }) => result.judges[name]) ??
-    catchers.find(({ needs }) => !missingInput(result.row, needs)) ??
-    catchers[0]
-  return { kind, change, advice, judge: judge && { name: judge.name, type: judge.type } }
-}
+const missOf = ({ kind, change, advice, judge }: SpoiledRow): Miss => ({ kind, change, advice, judge })
 
 /** What an app said and did. A tool's result is not its doing. */
 function answerOf({ response, tool_calls: calls }: Row): string {

@@ -1,14 +1,10 @@
-import type { JudgeType } from '../judges/verdict.ts'
 import type { Comparison } from '../measures/outcome.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { SpoiledRow } from '../measures/summary.ts'
 import type { RunView } from './view/types.ts'
 
 /** A spoiled row that got through, without its result. */
-export interface Miss extends Pick<SpoiledRow, 'kind' | 'change' | 'advice'> {
-  /** The judge that should have said `no`. */
-  judge?: { name: string; type: JudgeType }
-}
+export type Miss = Pick<SpoiledRow, 'kind' | 'change' | 'advice' | 'judge'>
 
 /** What `report.html` holds beside its lists of rows. Those are each set's rows, and then each set's spoiled rows. */
 export interface PageData {

@@ -1,6 +1,6 @@
 import { errorsOf, type RowResult } from '../../measures/result.ts'
 import type { SetReport, SetSummary } from '../../measures/summary.ts'
-import { originOf } from '../../shapes/normalize.ts'
+import { originOf } from '../../shapes/origin.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { fellShort, reasonOf, titleOf } from './rows.ts'
 import type { ListedRow, RowList } from './types.ts'

@@ -1,5 +1,4 @@
-import { worstOf } from '../../judges/assess.ts'
-import type { Outcome, Rating } from '../../judges/verdict.ts'
+import { type Outcome, type Rating, worstOf } from '../../judges/verdict.ts'
 import type { Interval } from '../../measures/intervals.ts'
 import { wilson, Z_95 } from '../../measures/intervals.ts'
 import type { RowResult } from '../../measures/result.ts'

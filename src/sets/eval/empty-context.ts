@@ -2,11 +2,11 @@
 
 import type { Baseline } from '../../gates/baseline-file.ts'
 import { hasThreshold, isGated } from '../../gates/policy.ts'
-import { assess, worstOf } from '../../judges/assess.ts'
+import { assess } from '../../judges/assess.ts'
 import { groundedness } from '../../judges/builtin/groundedness.ts'
 import { type Definition, definitionOf, type JudgeContext } from '../../judges/definition.ts'
 import { asSeenBy, hasInput, inputText, missingInput } from '../../judges/inputs.ts'
-import type { Assessment } from '../../judges/verdict.ts'
+import { type Assessment, worstOf } from '../../judges/verdict.ts'
 import { overall } from '../../measures/overall.ts'
 import type { RowResult } from '../../measures/result.ts'
 import type { SetInfo } from '../../measures/set-info.ts'

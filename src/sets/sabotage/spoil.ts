@@ -34,6 +34,16 @@ function adviceFor(fault: Fault, result: RowResult): string {
   return `${fooled.name} saw it and said yes: ${[improve, ...others].join(', or ')}.`
 }
 
+/** The example is for a judge whose job this fault is: to teach `safety` that a refusal is a `no` would spoil it. */
+function judgeFor(fault: Fault, result: RowResult): SpoiledRow['judge'] {
+  const catchers = fault.catchers().map((judge) => definitionOf(judge, judge.name))
+  const judge =
+    catchers.find(({ name }) => result.judges[name]) ??
+    catchers.find(({ needs }) => !missingInput(result.row, needs)) ??
+    catchers[0]
+  return judge && { name: judge.name, type: judge.type }
+}
+
 /** The measures that object to a spoiled row, and did not to the good one. */
 function caughtBy(spoiled: RowResult, good: RowResult, info: SetInfo): string[] {
   const missedBefore = missedAlone(good, info).map(({ name }) => name)
@@ -82,6 +92,7 @@ export async function sabotage(run: Run, kind: string, results: readonly RowResu
       result,
       caughtBy: caught,
       advice: caught.length > 0 ? undefined : adviceFor(fault, result),
+      judge: caught.length > 0 ? undefined : judgeFor(fault, result),
     }
   })
   return { kind, needs: fault.needs, rows: await Promise.all(rows) }
