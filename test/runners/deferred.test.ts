@@ -85,3 +85,18 @@ inEachRunner((installation) => {
     expect(failed).toEqual([])
   })
 }, 'vitest')
+
+inEachRunner((installation) => {
+  longTest('a set that a helper declares reads its file past a mocked fs', async () => {
+    const files = {
+      'rows.jsonl': '{"request":"Hi","response":"Hello there."}',
+      'mocks.cjs': `jest.mock('node:fs')`,
+      'set.cjs': `require('expect-judge/jest').describeEvalSet('set', { data: 'rows.jsonl', metrics: ['safety'] })`,
+      'a.spec.js': `require('./set.cjs')`,
+    }
+    const { code, sets } = await new Project(installation, files, `setupFilesAfterEnv: ['./mocks.cjs']`).run()
+
+    expect(code).toBe(0)
+    expect(sets).toMatchObject([{ name: 'set', rows: { run: 1 } }])
+  })
+}, 'jest')
