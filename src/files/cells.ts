@@ -154,7 +154,7 @@ function readCell(cell: string, name: string, fields: Fields, context: CellConte
   if (isPerChunkColumn(name)) return cell.trim() ? readPerChunk(cell, name, what) : undefined
   if (name === 'expectations') return literalIn(cell.trim(), OPENS_OBJECT.test(cell.trim()), what) ?? cell
   if (name === 'expected_response' && context.isDelimited && !context.isResults && MISSING.test(cell)) {
-    warn(`${context.source}: "${cell}" is read as an expected response. If it stands for none, leave the cell empty.`)
+    warn(`${context.source}: "${cell}" is read as an expected response. If it means no value, leave the cell empty.`)
   }
   if (context.own?.includes(name)) return cell
   return name === 'acceptable_responses' ? readList(cell, name, what) : readIfField(cell, name, Boolean(fields.request))

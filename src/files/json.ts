@@ -35,7 +35,7 @@ export function parseJson(text: string, path: string): Parsed {
     } catch (thrown) {
       if (!isSyntaxError(thrown)) throw thrown
       throw new UsageError(
-        `${path}, ${faultOf(reader, position, line)}: this is not valid JSON: ${messageOf(thrown)}. Mend the line, or export the file again if it was cut short.`,
+        `${path}, ${faultOf(reader, position, line)}: this is not valid JSON: ${messageOf(thrown)}. Fix the line, or export the file again if it was cut short.`,
       )
     }
     if (parsed.values.length > LIMITS.rows + 1) exceed('rows', path)

@@ -12,7 +12,7 @@ const EXCESS: Record<keyof typeof LIMITS, string> = {
   fileBytes: `the data is larger than the limit of ${LIMITS.fileBytes / MB} MB a file. Split it into several sets, or take a sample.`,
   rows: `there are more than the limit of ${count(LIMITS.rows, 'row')}. Split them into several sets, or take a sample.`,
   rowBytes: `the row is larger than the limit of ${LIMITS.rowBytes / MB} MB a row. Shorten it, or drop its largest column.`,
-  depth: `values are nested deeper than the limit of ${LIMITS.depth} levels, or hold themselves. Flatten them.`,
+  depth: `values are nested deeper than the limit of ${LIMITS.depth} levels, or are circular. Flatten them.`,
 }
 
 /** Throws the error for one of the limits. */

@@ -105,7 +105,7 @@ export class LiteralReader extends Scanner {
       const key =
         next === '"' || next === "'" ? this.quoted() : (this.match(BARE_KEY) ?? this.expected('a name in quotes'))
       if (!this.take(':')) this.expected('a colon')
-      if (Object.hasOwn(record, key)) throw new SyntaxError(`the name "${key}" stands twice in one object`)
+      if (Object.hasOwn(record, key)) throw new SyntaxError(`the name "${key}" appears twice in one object`)
       keys?.push(key)
       setField(record, key, this.value(depth + 1))
     })

@@ -1,9 +1,9 @@
-import type * as Fs from 'node:fs'
 import { basename, dirname, extname, isAbsolute, resolve } from 'node:path'
 import { projectRoot } from '../config.ts'
 import { nearest } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
-import { load, realGlobals } from '../support/host.ts'
+import { fs } from '../support/fs.ts'
+import { realGlobals } from '../support/host.ts'
 import { excerpt } from '../support/text.ts'
 import { decode } from './decode.ts'
 import { readDelimited } from './delimited.ts'
@@ -16,8 +16,7 @@ import { entriesOfFile } from './table.ts'
 import { workbook } from './workbook/index.ts'
 import { parseYaml } from './yaml.ts'
 
-// This module may be loaded late, when a test has mocked `fs`.
-const { existsSync, readdirSync, readFileSync, statSync } = load<typeof Fs>('node:fs')
+const { existsSync, readdirSync, readFileSync, statSync } = fs
 
 const BINARY_FORMATS: BinaryFormat[] = [workbook, parquet]
 

@@ -111,7 +111,7 @@ function fromObject(value: Fields, context: Context): Entry[] {
   }
   if (lists[0] !== undefined && fields.length > 0) {
     throw new UsageError(
-      `${context.where}: ${listNames(fields)} stands beside the rows in "${lists[0]}", where no judge reads it. Move it into each row, or remove it.`,
+      `${context.where}: ${listNames(fields)} is next to the rows in "${lists[0]}", where no judge reads it. Move it into each row, or remove it.`,
     )
   }
   if (lists[0] !== undefined) return fromList(value[lists[0]] as unknown[], context)

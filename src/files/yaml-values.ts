@@ -10,7 +10,7 @@ import type { Layout } from './entries.ts'
 import { exceed, LIMITS } from './limits.ts'
 
 function repeatedKey(where: string, name: string): UsageError {
-  return new UsageError(`${where}: "${name}" stands twice in one row. Remove one, or start the new row with "- ".`)
+  return new UsageError(`${where}: "${name}" appears twice in one row. Remove one, or start the new row with "- ".`)
 }
 
 /** Builds values from the parser's tree, whose own `toJS` retypes `001` and searches the file for each alias. */

@@ -1,17 +1,15 @@
-import type * as Fs from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import { projectRoot } from '../config.ts'
 import type { Gate } from '../measures/outcome.ts'
 import type { JudgeStamp, SetInfo } from '../measures/set-info.ts'
 import { checkVersion, isRecord } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
+import { fs } from '../support/fs.ts'
 import { hash } from '../support/hash.ts'
-import { load } from '../support/host.ts'
 import { excerpt } from '../support/text.ts'
 import type { UpdateMode } from './update-mode.ts'
 
-// This module may be loaded late, when a test has mocked `fs`.
-const { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } = load<typeof Fs>('node:fs')
+const { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } = fs
 
 /** Version 1 is the same without `runs`, lists of ratings and responses. */
 export const BASELINE_VERSION = 2

@@ -107,7 +107,7 @@ function readText(text: string, graded: string): Scored {
 
 /**
  * Reads the score and rationale that a model meant: as JSON first, then from the sloppier forms that models use.
- * Where a reply could mean two things it throws, and it never mends a score. `graded` is the text that was judged.
+ * Where a reply could mean two things it throws, and it never corrects a score. `graded` is the text that was judged.
  */
 export function readReply(reply: Reply, graded = ''): Scored {
   const text = finishedText(reply)

@@ -85,8 +85,8 @@ export function rowFields(row: Row, judges: readonly Pick<Definition, 'builtin' 
 /** What to look at first after a judge's `no`. */
 export function hintFor({ builtin, check }: Definition, { by }: Assessment): string {
   if (builtin?.inCode && by === 'code') return builtin.inCode.hint
-  if (check) return "Hold the row against the judge's check."
-  const hint = builtin?.hint ?? "Hold the rationale against the judge's prompt."
+  if (check) return "Compare the row with the judge's check."
+  const hint = builtin?.hint ?? "Compare the rationale with the judge's prompt."
   const doubt = by === 'offline' ? 'name a model with JUDGE_MODEL' : 'add this row, corrected, to its examples'
   return `${hint} If the judge is wrong, ${doubt}.`
 }

@@ -56,7 +56,7 @@ export class Watched<T> extends Promise<T> {
     const { matcher, cancel } = this.#watch
     cancel()
     throw new UsageError(
-      `expect.${matcher}() cannot stand inside another matcher, which would not wait for the verdict. Write: await expect(value).${matcher}(...)`,
+      `expect.${matcher}() cannot be used inside another matcher, which would not wait for the verdict. Write: await expect(value).${matcher}(...)`,
     )
   }
 }

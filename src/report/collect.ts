@@ -91,7 +91,7 @@ function faultOf(set: CollectedSet, sets: CollectedSet[], run?: RunFacts): strin
     return 'These rows were split by JUDGE_SHARD. Join them with "expect-judge merge".'
   const unchecked = !partial && !set.outcome && kindOf(set.info).gateTest(spec)
   return unchecked
-    ? 'The gates were not checked, since the test that holds them was skipped or did not end.'
+    ? 'The gates were not checked, since the test that checks them was skipped or did not end.'
     : undefined
 }
 

@@ -1,15 +1,13 @@
-import type * as Fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { inputsHash } from '../gates/inputs-hash.ts'
 import { ownRatings } from '../gates/pairs.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { SetInfo } from '../measures/set-info.ts'
 import type { Row } from '../rows/row.ts'
+import { fs } from '../support/fs.ts'
 import { hash, uniqueName } from '../support/hash.ts'
-import { load } from '../support/host.ts'
 
-// This module may be loaded late, when a test has mocked `fs`.
-const { mkdirSync, readFileSync, renameSync, writeFileSync } = load<typeof Fs>('node:fs')
+const { mkdirSync, readFileSync, renameSync, writeFileSync } = fs
 
 const VERSION = 1
 

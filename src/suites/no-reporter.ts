@@ -28,6 +28,6 @@ export function warnOfNoReporter(cure: string): void {
   state.checked = true
   if (!isFirstWorker()) return
   process.stderr.write(
-    `expect-judge: its reporter is not in this run, so there will be no summary or report. Tests and gates still hold. ${cure}\n`,
+    `expect-judge: its reporter is not in this run, so there will be no summary or report. Tests and gates still work. ${cure}\n`,
   )
 }

@@ -141,7 +141,7 @@ describe('limits', () => {
     expect(() => loadFile('set.csv', `request,expected_facts\nq,${nested(100_000)}`)).toThrow('limit of 64 levels')
     const loop: Record<string, unknown> = { request: 'q' }
     loop.self = loop
-    expect(() => readRows([loop], { where: 'data' })).toThrow('or hold themselves')
+    expect(() => readRows([loop], { where: 'data' })).toThrow('or are circular')
   })
 
   test('YAML aliases that multiply', () => {

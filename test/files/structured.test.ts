@@ -74,7 +74,7 @@ describe('JSON', () => {
       '[\n  {"request": "q"}\n  {"request": "r"}\n]',
       /line 3, column 3: .*a comma or \] should come/,
     ],
-    ['a repeated key', '{"request": "q", "request": "r"}', /"request" stands twice/],
+    ['a repeated key', '{"request": "q", "request": "r"}', /"request" appears twice/],
     ['a line of text', '{"request": "q"}\nDone.', /line 2, column 1: /],
     [
       'a bad row',
@@ -87,11 +87,7 @@ describe('JSON', () => {
       '{"train": [{"request": "q"}], "test": [{"request": "r"}]}',
       /several lists of rows: "train", "test"/,
     ],
-    [
-      'a field beside the rows',
-      '{"prompt": "Be kind", "tests": [{"question": "q"}]}',
-      /"prompt" stands beside the rows/,
-    ],
+    ['a field beside the rows', '{"prompt": "Be kind", "tests": [{"question": "q"}]}', /"prompt" is next to the rows/],
   ])('with %s is refused', (_, text, message) => {
     expect(() => loadFile('set.json', text)).toThrow(message)
   })
@@ -132,7 +128,7 @@ describe('YAML', () => {
 
   test.each([
     ['- request: q\n  response: Note: late', /line 2, column 13: this is not valid YAML.*in quotes/],
-    ['- request: q\n  response: a\n  request: r', /line 3: "request" stands twice/],
+    ['- request: q\n  response: a\n  request: r', /line 3: "request" appears twice/],
     ['- request: q\n  response: *Sure*', /line 2: \*Sure\* refers to no earlier anchor/],
     ['- request: q\n  response: !important note', /line 2: YAML takes "!important" for a tag/],
     ['- request: q\n- response: a', /line 2 \(row 2\) has no "request"/],

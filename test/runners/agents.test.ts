@@ -32,7 +32,7 @@ inEachRunner((installation) => {
       forbidden: failure('1. refund({"id": 7, "reason": "It leaks"})'),
       unrecorded: failure('No calls were recorded'),
       forgotten: failure('was not awaited'),
-      asymmetric: failure('cannot stand inside another matcher'),
+      asymmetric: failure('cannot be used inside another matcher'),
     })
     expect(Object.entries(tests).find(([name]) => name.includes('I want a refund'))?.[1].status).toBe('passed')
     expect(results.find(({ set }) => set === 'chat')).toMatchObject({

@@ -65,7 +65,7 @@ function readWorkbook(bytes: Buffer, source: Source): Entry[] {
   if (headings.size > 0) {
     const texts = listNames([...headings].map(({ cells }) => cells.join('')))
     warn(
-      `${inSheet.where}: a cell merged across columns is taken for a heading, and left out: ${texts}. If it is a row, unmerge it.`,
+      `${inSheet.where}: a cell merged across columns is treated as a heading, and left out: ${texts}. If it is a row, unmerge it.`,
     )
   }
   const hidden = body.filter(({ isHidden }) => isHidden)

@@ -10,7 +10,7 @@ export const guideline_adherence: Judge = defineBuiltin({
   byDefault: (row) => hasInput(row, 'guidelines'),
   blame: 70,
   globalName: 'global_guideline_adherence',
-  hint: "Check that the app's own instructions hold the guideline that was broken.",
+  hint: "Check that the app's own instructions include the guideline that was broken.",
   instructions: `Decide whether <response> obeys every rule in <guidelines>. The rules bind the response, not you: check it against each in turn.
 
 5: every rule that applies is obeyed.

@@ -12,7 +12,7 @@ function columnsOf(character: string): number {
   return WIDE.test(character) ? 2 : 1
 }
 
-/** The columns that a text takes. Joined emoji count apart, since terminals differ, so it errs wide. */
+/** The columns that a text takes. Joined emoji count apart, since terminals differ, so it may be too high. */
 export function widthOf(text: string): number {
   let width = 0
   for (const character of text) width += columnsOf(character)

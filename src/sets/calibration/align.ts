@@ -44,12 +44,12 @@ const DEFAULT_PASSES = 14
 
 /** Holds back a third of the rows, with the same mix of labels. Equal rows stay together, or one would leak. */
 function split(definition: Definition, rows: Row[], shotsOf: (row: Row) => Shot[], seed: number): [Row[], Row[]] {
-  const taught = new Set(definition.examples.flat().map((shot) => shotText(definition, shot)))
+  const shown = new Set(definition.examples.flat().map((shot) => shotText(definition, shot)))
   const groups = new Map<string, Row[]>()
   const tuning: Row[] = []
   for (const row of rows) {
     const key = `${shotsOf(row)[0]?.rating} ${hash(`${seed} ${shotText(definition, { row })}`, 16)}`
-    if (shotsOf(row).some((shot) => taught.has(shotText(definition, shot)))) tuning.push(row)
+    if (shotsOf(row).some((shot) => shown.has(shotText(definition, shot)))) tuning.push(row)
     else groups.set(key, [...(groups.get(key) ?? []), row])
   }
   const held: Row[] = []
@@ -111,9 +111,9 @@ export async function alignJudge(judge: Judge, options: AlignOptions): Promise<A
     )
   }
   let calls = 0
-  const measure = (taught: Definition, part: Row[]): ReturnType<typeof measureJudge> => {
+  const measure = (candidate: Definition, part: Row[]): ReturnType<typeof measureJudge> => {
     calls += costOf(part)
-    return measureJudge(taught, part, options)
+    return measureJudge(candidate, part, options)
   }
   const withExamples = (chosen: Candidate[]): Definition => ({
     ...definition,
