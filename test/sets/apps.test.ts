@@ -73,6 +73,61 @@ test('an app that throws, or retrieves nothing, does not lead the table', async 
   expect(figure('overall')?.[2]).toMatchObject({ value: 0, difference: { value: -7 / 8 } })
 })
 
+/** The reports of apps that took these seconds on each row. */
+async function timed(...seconds: (number | undefined)[][]) {
+  const apps = Object.fromEntries(seconds.map((_, at) => [`app${at}`, () => 'fine']))
+  const reports = await reportsOf(apps, { data: questions(3) })
+  for (const [app, { results }] of reports.entries()) {
+    for (const [at, result] of results.entries()) result.latencySeconds = seconds[app][at]
+  }
+  return reports
+}
+
+test('latency is compared on the rows that both apps timed, and 25 ms or less is no clear difference', async () => {
+  const reports = await timed([0, 0, undefined], [1, 1, 9], [0.025, 0.025], [undefined, 2, 2], [])
+  const [{ figures }] = compareApps(reports)
+
+  expect(figures.map(({ name }) => name)).toEqual(['a', 'overall', 'latency'])
+  expect(figures[2].apps.map(({ difference }) => difference)).toEqual([
+    undefined,
+    { value: 1, interval: [0.975, 1.025], pairs: 2, certainty: 'real' },
+    { value: 0.025, interval: [0, 0.05], pairs: 2, certainty: 'unclear' },
+    { value: 2, pairs: 1, certainty: 'unclear' },
+    undefined,
+  ])
+  expect(compareApps(await timed([0.025, 0.025], [0, 0]))[0].figures[2].apps[1].difference?.certainty).toBe('unclear')
+})
+
+test('only the rows that both apps ran are paired', async () => {
+  const reports = await timed([], [])
+  reports[0].results.pop()
+
+  expect(compareApps(reports)[0].figures[0].apps[1]).toMatchObject({ value: 1, difference: { value: 0, pairs: 2 } })
+})
+
+test('a measure that only a later app has keeps its title, comes before overall, and has no difference', async () => {
+  const reports = await timed([], [])
+  const [, later] = await reportsOf(
+    { a: () => 'fine', b: () => 'fine' },
+    { data: questions(3), judges: [judgeNamed('b')] },
+  )
+  later.summary.measures[0].title = 'b, by wording'
+  const [{ figures }] = compareApps([reports[0], { ...later, group: reports[1].group }])
+
+  expect(figures.slice(0, 3).map(({ name, title }) => title ?? name)).toEqual(['a', 'b, by wording', 'overall'])
+  expect(figures[1].apps).toEqual([{}, { value: 1 }])
+})
+
+test('two sets of one name are compared apart, and a set with one app is left out', async () => {
+  const app = () => 'fine'
+  const data = questions(1)
+  const [first, second] = [await reportsOf({ a: app, b: app }, { data }), await reportsOf({ c: app, d: app }, { data })]
+  const plain = await reportsOf(undefined as never, { data, app })
+
+  expect(plain.map(({ summary, group }) => [summary.name, group])).toEqual([['bot', undefined]])
+  expect(compareApps([...plain, ...first, ...second]).map(({ apps }) => apps.join())).toEqual(['a,b', 'c,d'])
+})
+
 test('the intervals are those of the textbooks', () => {
   // Student's own example: the differences in hours of sleep under two drugs.
   expect(meanInterval([1.2, 2.4, 1.3, 1.3, 0, 1, 1.8, 0.8, 4.6, 1.4])).toEqual([
@@ -89,7 +144,7 @@ test('the intervals are those of the textbooks', () => {
 })
 
 test.each([
-  [{ apps: {} }, 'an object of apps by name'],
+  [{ apps: {} }, 'bot: "apps" must be an object of apps by name'],
   [{ apps: { a: 'prompt' } }, 'apps["a"] must be a function'],
   [{ apps: { a: () => '' }, app: () => '' }, 'both "app" and "apps"'],
 ])('%j is refused', (options, message) => {

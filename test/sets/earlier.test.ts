@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { evaluate } from '../../src/index.ts'
@@ -93,4 +93,53 @@ test('a row that a gate named stays unfixed until it does better, and loses noth
     [true, true],
     [false, false],
   ])
+})
+
+/** Runs one row with these judges, and gives what the last run says of it before saving it. */
+async function rerun(response: string, judges = [judgeNamed('a')], isBlamed = false) {
+  const plan = planEval('set', { data: questions(1), app: () => response, metrics: [], judges }, 'set')
+  const run = new Run(plan)
+  const last = new LastRun(folder.dir, 'key', undefined)
+  const result = await run.result(0)
+  const said = {
+    needsWork: last.needsWork(result.row),
+    isUnfixed: last.isUnfixed(result, run.info),
+    earlier: last.withChanges(result, run.info).earlier,
+  }
+  last.save(plan.rows, [result], run.info, new Set(isBlamed ? ['r0'] : []), () => false)
+  return said
+}
+
+test('a change of the answer alone, or of a rating alone, is shown', async () => {
+  await rerun('fine')
+
+  expect((await rerun('good')).earlier).toEqual({ from: 'last run', response: 'fine', values: {} })
+  expect((await rerun('good', [judgeNamed('a', { check: () => false })])).earlier).toEqual({
+    from: 'last run',
+    values: { a: 1, overall: 1 },
+  })
+})
+
+test('a gain on one judge does not fix a row that has lost another, but a whole run that names no row does', async () => {
+  await rerun('a', [judgeNamed('a'), judgeNamed('b')], true)
+
+  expect(await rerun('fine')).toMatchObject({ isUnfixed: true, needsWork: true })
+  expect(await rerun('fine')).toMatchObject({ isUnfixed: false, needsWork: false })
+})
+
+test('a blank answer that a gate named is fixed by any words', async () => {
+  const judges = [judgeNamed('a', { check: () => false })]
+  await rerun(' ', judges, true)
+
+  expect((await rerun('Hello.', judges)).isUnfixed).toBe(false)
+})
+
+test('git ignores the last run, and one in another format counts as none', async () => {
+  await rerun('fine')
+  const dir = join(folder.dir, 'last-run')
+  const path = join(dir, readdirSync(dir).find((name) => name.endsWith('.json')) as string)
+  writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), version: 2 }))
+
+  expect(await rerun('good')).toEqual({ needsWork: true, isUnfixed: false })
+  expect(readFileSync(join(dir, '.gitignore'), 'utf8')).toBe('*\n')
 })
