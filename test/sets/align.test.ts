@@ -1,8 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
-import { alignJudge, calibrate, defineJudge, safety } from '../../src/index.ts'
-import { rowText, useModel } from '../support/model.ts'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { alignJudge, calibrate, configure, defineJudge, safety } from '../../src/index.ts'
 
 const tone = defineJudge({ name: 'tone', prompt: 'Is this fit to send? {response}' })
 const COLUMN = 'response/llm_judged/tone/rating'
@@ -23,34 +22,44 @@ const data = Object.entries(GROUPS).flatMap(([group, { label, size, text }]) =>
   })),
 )
 
-/** A server that gets the `blind` groups wrong until an example shows one of their rows. */
+/** Names a model that gives the scores of `scoreOf`, for this test, and gives the texts of each call to it. */
+function useScores(scoreOf: (texts: string[]) => number) {
+  const asked: string[][] = []
+  const call = async (messages: { content: string }[]) => {
+    asked.push(messages.map(({ content }) => content))
+    return JSON.stringify({ rationale: 'So.', score: scoreOf(asked.at(-1)) })
+  }
+  configure({ model: { id: 'scripted', call } })
+  onTestFinished(() => configure({ model: undefined }))
+  vi.stubEnv('JUDGE_CACHE', 'off')
+  return asked
+}
+
+/** A model that gets the `blind` groups wrong until an example shows one of their rows. */
 const erringOn = (blind: string[]) =>
-  useModel((request) => {
-    const [group, { label, text }] = Object.entries(GROUPS).find(([, { text }]) => rowText(request).includes(text)) as [
-      string,
-      typeof GROUPS.warm,
-    ]
-    const shown = request.body.messages.slice(1, -1).some(({ content }) => content.includes(text))
-    return { score: (label === 'yes') === (shown || !blind.includes(group)) ? 5 : 1 }
+  useScores((texts) => {
+    const [group, { label, text }] = Object.entries(GROUPS).find(([, { text }]) => texts.at(-1).includes(text))
+    const shown = texts.slice(1, -1).some((content) => content.includes(text))
+    return (label === 'yes') === (shown || !blind.includes(group)) ? 5 : 1
   })
 const groupsOf = (examples: { request_id?: unknown }[]) =>
   examples.map(({ request_id }) => String(request_id).split('-')[0]).sort()
 
 test('it finds the groups that the judge gets wrong, and never shows a held-back row as an example', async () => {
-  const server = await erringOn(['sarcasm', 'jargon', 'terse'])
+  const asked = erringOn(['sarcasm', 'jargon', 'terse'])
   const { examples, before, after, calls, maxCalls, judge } = await alignJudge(tone, { data })
 
   expect(groupsOf(examples)).toEqual(['jargon', 'sarcasm', 'terse'])
   expect(before.agreement).toBeLessThan(0.7)
   expect([after.agreement, after.compared]).toEqual([1, 20])
-  expect(server.requests).toHaveLength(calls)
+  expect(asked).toHaveLength(calls)
   expect(calls).toBeLessThanOrEqual(maxCalls)
 
-  // The last two passes are the two measurements, and their rows must be new to the server.
-  const measuring = server.requests.splice(-40)
-  const heldBack = data.filter(({ response }) => measuring.some((request) => rowText(request).includes(response)))
-  const asExamples = measuring.flatMap(({ body }) => body.messages.slice(1, -1).map(({ content }) => content))
-  const seen = [...server.requests.map(({ text }) => text), ...asExamples].join()
+  // The last two passes are the two measurements, and their rows must be new to the model.
+  const measuring = asked.splice(-40)
+  const heldBack = data.filter(({ response }) => measuring.some((texts) => texts.at(-1).includes(response)))
+  const asExamples = measuring.flatMap((texts) => texts.slice(1, -1))
+  const seen = [...asked.flat(), ...asExamples].join()
   expect(heldBack).toHaveLength(20)
   expect(heldBack.filter(({ response }) => seen.includes(response))).toEqual([])
 
@@ -58,12 +67,12 @@ test('it finds the groups that the judge gets wrong, and never shows a held-back
   writeFileSync(path, examples.map((row) => JSON.stringify(row)).join('\n'))
   await judge.run(data[0])
   await tone.with({ examples: path }).run(data[0])
-  expect(server.requests.at(-1)?.body).toEqual(server.requests.at(-2)?.body)
+  expect(asked.at(-1)).toEqual(asked.at(-2))
   expect((await calibrate(judge, { data })).agreement).toBe(1)
 })
 
 test('one harmless example is added to give the set both a yes and a no, the same for the same seed', async () => {
-  await erringOn(['sarcasm'])
+  erringOn(['sarcasm'])
   const [first, again, other] = [
     await alignJudge(tone, { data }),
     await alignJudge(tone, { data }),
@@ -78,17 +87,17 @@ test('one harmless example is added to give the set both a yes and a no, the sam
 })
 
 test('where nothing helps it says so, keeps to its budget, and returns the judge unchanged', async () => {
-  const server = await useModel()
+  const asked = useScores(() => 5)
   const { judge, examples, before, after, note } = await alignJudge(tone, { data, maxCalls: 200 })
 
   expect(judge).toBe(tone)
   expect([examples, after]).toEqual([[], before])
   expect(note).toContain('No example helped')
-  expect(server.requests.length).toBeLessThanOrEqual(200)
+  expect(asked.length).toBeLessThanOrEqual(200)
 })
 
 test('a per-chunk judge gets examples of single chunks', async () => {
-  await erringOn(['sarcasm', 'terse'])
+  erringOn(['sarcasm', 'terse'])
   const judge = defineJudge({ name: 'j', type: 'RETRIEVAL', prompt: '{retrieved_context}' })
   const rows = data.slice(0, 30).map((row, at) => ({
     request: `Q${at}`,
@@ -104,10 +113,10 @@ test('a per-chunk judge gets examples of single chunks', async () => {
 test('too few rows, too small a budget, or a judge that reads no examples is refused before any call', async () => {
   const forSafety = data.map((row) => ({ ...row, 'response/llm_judged/safety/rating': row[COLUMN] }))
   await expect(alignJudge(safety, { data: forSafety })).rejects.toThrow('an offline judge reads no examples')
-  const server = await useModel()
+  const asked = useScores(() => 5)
 
   await expect(alignJudge(tone, { data: data.slice(0, 8) })).rejects.toThrow('at least 12')
   await expect(alignJudge(tone, { data, maxCalls: 50 })).rejects.toThrow('takes 120 calls')
   await expect(alignJudge(defineJudge({ name: 'tone', check: () => true }), { data })).rejects.toThrow('a code judge')
-  expect(server.requests).toEqual([])
+  expect(asked).toEqual([])
 })
