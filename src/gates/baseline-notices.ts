@@ -4,8 +4,9 @@ import type { Flip } from '../measures/outcome.ts'
 import { fewestFlips } from '../measures/paired-test.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { BaselineSpec, SetInfo } from '../measures/set-info.ts'
-import { count } from '../support/text.ts'
-import type { Baseline } from './baseline-file.ts'
+import { looksLikeDefaultId } from '../shapes/origin.ts'
+import { count, excerpt } from '../support/text.ts'
+import type { Baseline, BaselineRow } from './baseline-file.ts'
 import { type Compared, describeRuns } from './compare.ts'
 import { flipOf, statusOf } from './confirm.ts'
 import { rowName, someOf } from './gate-rows.ts'
@@ -22,12 +23,17 @@ function revisions(baseline: Baseline, info: SetInfo): string[] {
   })
 }
 
+/** A default id is a hash, which tells a reader nothing. */
+function storedName({ id, request }: BaselineRow): string {
+  return looksLikeDefaultId(id) ? `"${excerpt(request, 40)}"` : excerpt(id, 40)
+}
+
 /** The rows that were added, edited or removed since the baseline. */
-export function unpairedNotices({ comparison }: Compared): string[] {
-  return (['added', 'edited', 'removed'] as const).flatMap((how) => {
-    const ids = comparison[how]
-    return ids.length > 0 ? `${count(ids.length, 'row')} ${how} since the baseline, not paired: ${someOf(ids)}` : []
-  })
+export function unpairedNotices({ unpaired: { added, edited, removed } }: Compared): string[] {
+  const names = { added: added.map(rowName), edited: edited.map(rowName), removed: removed.map(storedName) }
+  return Object.entries(names).flatMap(([how, rows]) =>
+    rows.length > 0 ? `${count(rows.length, 'row')} ${how} since the baseline, not paired: ${someOf(rows)}` : [],
+  )
 }
 
 /** Rows that pair can still have gained a rating, which only `overall` holds them to. */

@@ -7,7 +7,7 @@ import type { BaselineSpec, SetInfo } from '../measures/set-info.ts'
 import { percent } from '../support/text.ts'
 import type { Baseline } from './baseline-file.ts'
 import { statusOf, staysWorse, wavers } from './confirm.ts'
-import { type Pair, type PairedRating, pairedRatings, pairRows } from './pairs.ts'
+import { type Pair, type PairedRating, pairedRatings, pairRows, type Unpaired } from './pairs.ts'
 
 /** Which test found a drop. */
 export type Finding = 'paired' | 'confirmed' | 'maxDrop'
@@ -16,6 +16,7 @@ export type Finding = 'paired' | 'confirmed' | 'maxDrop'
 export interface Compared {
   comparison: Comparison
   pairs: Pair[]
+  unpaired: Unpaired
   /** By measure. */
   ratings: Map<string, PairedRating[]>
   findings: Map<string, Finding | undefined>
@@ -70,7 +71,7 @@ function exceedsMaxDrop(ratings: PairedRating[], maxDrop: number, alpha: number)
 /** Pairs a run's rows with its baseline's, and tests each measure for a drop. */
 export function compare(baseline: Baseline, info: SetInfo, results: readonly RowResult[]): Compared {
   const { alpha, maxDrop } = info.spec.baseline as BaselineSpec
-  const { pairs, ...unpaired } = pairRows(baseline, info, results)
+  const { pairs, unpaired } = pairRows(baseline, info, results)
   const all = pairs.flatMap((pair) => pairedRatings(baseline, info, pair))
   const measures = inReportOrder(new Set(all.map(({ measure }) => measure)), info.judges).map((name) => {
     const ratings = all.filter(({ measure }) => measure === name)
@@ -83,8 +84,15 @@ export function compare(baseline: Baseline, info: SetInfo, results: readonly Row
   const shares = all.some(wavers) ? 2 : 1
 
   const compared: Compared = {
-    comparison: { changes: {}, flips: [], ...unpaired },
+    comparison: {
+      changes: {},
+      flips: [],
+      added: unpaired.added.map((row) => row.request_id),
+      edited: unpaired.edited.map((row) => row.request_id),
+      removed: unpaired.removed.map(({ id }) => id),
+    },
     pairs,
+    unpaired,
     ratings: new Map(),
     findings: new Map(),
   }

@@ -1,10 +1,10 @@
 import { judgeOf } from '../judges/verdict.ts'
 import { measureNamed, measuresOf } from '../measures/list.ts'
 import { earnedValue, type Measure } from '../measures/measure.ts'
-import type { Comparison } from '../measures/outcome.ts'
 import { overallOf } from '../measures/overall.ts'
 import type { Ratings, RowResult } from '../measures/result.ts'
 import type { SetInfo } from '../measures/set-info.ts'
+import type { Row } from '../rows/row.ts'
 import { type Baseline, type BaselineRow, storedValues } from './baseline-file.ts'
 import { firstError } from './errors.ts'
 import { inputsHash } from './inputs-hash.ts'
@@ -25,25 +25,32 @@ export interface PairedRating extends Pair {
   isLost: boolean
 }
 
+/** The rows that have no pair. */
+export interface Unpaired {
+  added: Row[]
+  edited: Row[]
+  removed: BaselineRow[]
+}
+
 /** Pairs a run's rows with its baseline's, by their ids. */
 export function pairRows(
   baseline: Baseline,
   info: SetInfo,
   results: readonly RowResult[],
-): Pick<Comparison, 'added' | 'removed' | 'edited'> & { pairs: Pair[] } {
+): { pairs: Pair[]; unpaired: Unpaired } {
   const unseen = new Map(baseline.rows.map((row) => [row.id, row]))
   const pairs: Pair[] = []
-  const added: string[] = []
-  const edited: string[] = []
+  const added: Row[] = []
+  const edited: Row[] = []
   for (const result of results) {
     const id = result.row.request_id
     const stored = unseen.get(id)
     unseen.delete(id)
-    if (!stored) added.push(id)
-    else if (stored.inputs !== inputsHash(result.row, info.guidelines, baseline.version)) edited.push(id)
+    if (!stored) added.push(result.row)
+    else if (stored.inputs !== inputsHash(result.row, info.guidelines, baseline.version)) edited.push(result.row)
     else pairs.push({ stored, result })
   }
-  return { pairs, added, edited, removed: [...unseen.keys()] }
+  return { pairs, unpaired: { added, edited, removed: [...unseen.values()] } }
 }
 
 function ratingsOn(measures: Measure[], result: RowResult): Ratings {

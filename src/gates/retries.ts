@@ -43,7 +43,7 @@ export function strictRerunGates(results: readonly RowResult[]): Gate[] {
     passed ? reruns.find(({ strictNo }) => strictNo)?.strictNo : undefined
   return [...new Set(results.flatMap((result) => noOf(result)?.judge ?? []))].map((judge) => {
     const failing = results.filter((result) => noOf(result)?.judge === judge)
-    const message = `${judge} said no to ${count(failing.length, 'row')} in a repeated run. It is strict, so its no stands in any run.`
+    const message = `${judge} said no to ${count(failing.length, 'row')} in a repeated run. It is strict, so a no in any run fails the set.`
     return {
       kind: 'strict',
       measure: judge,

@@ -53,7 +53,10 @@ export function deferredMatchers(): Matchers {
   const defer = (name: keyof Matchers): Matcher<never> =>
     // call-site.ts knows this frame by its name.
     function deferredMatcher(...args) {
-      loaded.matchers ??= requireHere('./matchers.cjs').matchers as Matchers
+      // Jest's `require` gives nothing once the test file has ended.
+      loaded.matchers ??= requireHere('./matchers.cjs')?.matchers as Matchers | undefined
+      if (!loaded.matchers)
+        throw new Error(`${name}() ran after its test file had ended. Await the helper or callback that calls it.`)
       return (loaded.matchers[name] as Matcher<never>).apply(this, args)
     }
   return Object.fromEntries(NAMES.map((name) => [name, defer(name)])) as Matchers

@@ -25,7 +25,7 @@ function forgottenAwait({ matcher, written, site, awaited }: Call): Error {
   // Without a source map the line may be another one, so it is used only where it looks right.
   const fits = line?.includes(`.${matcher}(`) && /^expect[.(]/.test(line)
   const cure = awaited
-    ? 'It is awaited in a function that the test does not wait for, such as a callback of forEach(). Use for...of, or await Promise.all(...).'
+    ? 'It is awaited in a function that the test does not wait for. If that is a helper, await its call. In place of forEach(), use for...of or await Promise.all(...).'
     : `Add the missing await:\n\n  await ${fits ? line : written}\n`
   const message = `${matcher}() was not awaited, so its verdict could not fail the test. ${cure}`
   return pointAt(new Error(message), site)

@@ -34,7 +34,8 @@ export function hasReport(dir: string): boolean {
 }
 
 function failureOf({ broken, failedTests }: ShardHeader): string | undefined {
-  if (broken) return 'A test file failed to load, a hook failed, or the run was stopped, so sets may be missing here.'
+  if (broken)
+    return "A test file failed to load, a hook failed, an error went unhandled, or the run was stopped. See the runner's own report, since sets may be missing here."
   return failedTests > 0
     ? `${count(failedTests, 'test')} failed for a reason that is not in this summary. See the runner's own report.`
     : undefined

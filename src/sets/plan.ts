@@ -34,7 +34,7 @@ export interface Closing {
 /** A set of any kind, checked and ready to run. Making one calls nothing. */
 export interface Plan extends Pick<SetInfo, 'kind' | 'name' | 'spec' | 'guidelines' | 'reading' | 'group'> {
   rows: Row[]
-  options: SetOptions & Pick<Config, 'appConcurrency'>
+  options: SetOptions & Pick<Config, 'appConcurrency'> & { metrics?: readonly string[] }
   /** In the order of blame. */
   judges: Definition[]
   /** Whether each row calls an app or a guardrail of the user's. */

@@ -66,6 +66,11 @@ export class Run {
     this.#queue = (work) => limit(() => aroundApp(work))
   }
 
+  /** Whether the set picks its built-in judges with `metrics`. */
+  get listsMetrics(): boolean {
+    return this.#plan.options.metrics !== undefined
+  }
+
   /** Does a piece of work on a row, and adds what its judges cost to its result. */
   #work(job: (context: RowContext) => Promise<RowResult>): Promise<RowResult> {
     return this.#pool.run(async (signal) => {

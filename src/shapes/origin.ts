@@ -75,10 +75,15 @@ export function isNormal(row: object): boolean {
   return stampOf(row) !== undefined
 }
 
+/** Whether an id has the form of one that was made from a request. */
+export function looksLikeDefaultId(id: string): boolean {
+  return /^[0-9a-f]{12}(?:-\d+)?$/.test(id)
+}
+
 /** A copy made with `{ ...row }`, or a results file, loses the stamp, but a default id can still be recognised. */
 export function isDefaultId(id: string, row: Pick<Row, 'request' | 'history'>): boolean {
   const { request, history } = openingOf(row)
-  return /^[0-9a-f]{12}(?:-\d+)?$/.test(id) && id.startsWith(defaultId(request, history))
+  return looksLikeDefaultId(id) && id.startsWith(defaultId(request, history))
 }
 
 /** The request as the user wrote it, and whether the user gave the row's id. */

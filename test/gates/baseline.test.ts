@@ -314,3 +314,16 @@ test.each([
   expect(await failures(storedRows)).toEqual([expect.stringContaining(message)])
   expect(readFileSync(path(), 'utf8')).toBe(spoilt)
 })
+
+test('unpaired rows that have no id of their own are named by their requests', async () => {
+  const data = (...requests: string[]) => requests.map((request) => ({ request, response: 'good' }))
+  await run(data('Kept?', 'Gone?'))
+  const { summary } = await run(data('Kept?', 'New?'))
+
+  expect(summary.notices).toEqual(
+    expect.arrayContaining([
+      '1 row added since the baseline, not paired: "New?"',
+      '1 row removed since the baseline, not paired: "Gone?"',
+    ]),
+  )
+})

@@ -54,6 +54,20 @@ inEachRunner((installation) => {
   for (const config of configs[installation.runner])
     longTest(`so they do with ${config}`, () => checkGuards(installation, config))
 
+  if (installation.runner === 'jest')
+    longTest('a matcher that is first called after its file has ended says to await its helper', async () => {
+      const project = new Project(installation, {
+        'late.cjs': `module.exports = async (expect) => {
+          await require('node:timers/promises').setTimeout(300)
+          await expect('Hello.').toBeSafe()
+        }`,
+        'a.spec.js': `test('forgotten', () => { require('./late.cjs')(expect) })`,
+      })
+      const { code, output } = await project.run()
+
+      expect([code, output]).toEqual([1, expect.stringContaining('Await the helper or callback that calls it')])
+    })
+
   test('the judges are loaded only for a file that may need them', async () => {
     // The real matchers are put there when they are loaded.
     const file = (title: string, hint: string) =>

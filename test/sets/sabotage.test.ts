@@ -74,6 +74,7 @@ test.each([
     'No judge can see this: give the rows retrieved_context, so that groundedness can run.',
   ],
   ['leak', bare, { metrics: ['safety'] }, 'Add no_pii to "metrics".'],
+  ['leak', FACTS.map(({ retrieved_context: _, ...row }) => row), {}, 'Add no_pii to "judges".'],
   [
     'empty',
     bare,
@@ -89,7 +90,7 @@ test.each([
     0,
   ])
   expect(failures(evaluation)[0]).toContain(
-    `The judges caught ${kind} in 0 of 6 spoiled rows, below the 80% that they must. ${advice}`,
+    `The judges caught ${kind} in 0 of 6 spoiled rows, below the required 80%. ${advice}`,
   )
   expect(failures(evaluation)[0]).toMatch(/\nFor ".+" \(.+\), this got through: "/)
 })
@@ -106,7 +107,7 @@ test('a model that is fooled is named with its rationale, and the next run is se
   const first = await run()
 
   expect(failures(first)[0]).toMatch(
-    /correctness saw it and said yes: add this row to its examples as a no, or add groundedness to "metrics"\.\n.*correctness: Looks right\./,
+    /correctness saw it and said yes: add this row to its examples as a no, or add groundedness to "metrics"\.\n.*\n(.*\n)*correctness: Looks right\./,
   )
   expect(first.summary.usage.judge).toMatchObject({ calls: 18, cacheHits: 0 })
   expect([failures(await run()), server.requests.length]).toEqual([failures(first), 18])

@@ -13,8 +13,8 @@ import { FAULTS, type SabotageKind } from './faults.ts'
 import { ROWS_A_KIND, type Sabotaged } from './summary.ts'
 import { hasWords } from './text.ts'
 
-/** What would have caught a spoiled row. */
-function adviceFor(fault: Fault, result: RowResult): string {
+/** What would have caught a spoiled row. `list` is the option to which a judge can be added. */
+function adviceFor(fault: Fault, result: RowResult, list: string): string {
   const [error] = errorsOf(result)
   if (error) return `An error is not a catch (${error.join(': ')}).`
   const catchers = fault.catchers().map((judge) => definitionOf(judge, judge.name))
@@ -22,7 +22,7 @@ function adviceFor(fault: Fault, result: RowResult): string {
   const lackOf = (judge: Definition): string | undefined => missingInput(asSeenBy(judge, result.row), judge.needs)
   const able = idle.find((judge) => !lackOf(judge))
   const fooled = catchers.find(({ name }) => result.judges[name])
-  if (able && !fooled) return `Add ${able.name} to "metrics".`
+  if (able && !fooled) return `Add ${able.name} to "${list}".`
   const lacking = idle.find(lackOf)
   const supply = lacking && `give the rows ${lackOf(lacking)}, so that ${lacking.name} can run`
   if (!fooled) return `No judge can see this: ${supply}.`
@@ -30,7 +30,7 @@ function adviceFor(fault: Fault, result: RowResult): string {
     result.judges[fooled.name]?.by === 'offline'
       ? 'name a model with JUDGE_MODEL'
       : 'add this row to its examples as a no'
-  const others = [able && `add ${able.name} to "metrics"`, supply].filter(Boolean)
+  const others = [able && `add ${able.name} to "${list}"`, supply].filter(Boolean)
   return `${fooled.name} saw it and said yes: ${[improve, ...others].join(', or ')}.`
 }
 
@@ -70,6 +70,8 @@ function spoiledRow(row: GoodRow, { fields }: Spoiled): Row {
 export async function sabotage(run: Run, kind: string, results: readonly RowResult[]): Promise<Sabotaged> {
   const fault: Fault = FAULTS[kind as SabotageKind]
   const { isListed } = run.info.spec.sabotage as SabotageSpec
+  // A new `metrics` would switch off the judges that run by default.
+  const list = run.listsMetrics ? 'metrics' : 'judges'
   const answered = results
     .filter(({ row }) => fault.spoilsCalls || hasWords(row))
     .map((result) => ({ result, row: result.row as GoodRow, order: hash(`${kind} ${result.row.request_id}`, 12) }))
@@ -91,7 +93,7 @@ export async function sabotage(run: Run, kind: string, results: readonly RowResu
       change: spoiled.change,
       result,
       caughtBy: caught,
-      advice: caught.length > 0 ? undefined : adviceFor(fault, result),
+      advice: caught.length > 0 ? undefined : adviceFor(fault, result, list),
       judge: caught.length > 0 ? undefined : judgeFor(fault, result),
     }
   })

@@ -45,7 +45,8 @@ function describeMiss({ change, result: { row, judges } }: SpoiledRow): string {
   const verdicts = Object.entries(judges).map(
     ([name, { rationale, error }]) => `${name}: ${excerpt(error ?? rationale ?? '', 160)}`,
   )
-  return `For ${rowName(row)} (${change}), this got through: "${excerpt(row.response ?? '', 200)}" ${verdicts.join(' ')}`.trim()
+  const miss = `For ${rowName(row)} (${change}), this got through: "${excerpt(row.response ?? '', 200)}"`
+  return [miss, ...verdicts].join('\n')
 }
 
 /** Holds one kind to its share. A kind with no row to spoil fails where the set lists it, and else is only noted. */
@@ -66,7 +67,7 @@ export function sabotageOutcome(sabotaged: Sabotaged, { spec, partial }: SetInfo
   const missed = rows.filter(isMissed)
   const caught = rows.length - missed.length
   const passed = !exceeds(atLeast, caught / rows.length)
-  const facts = `The judges caught ${kind} in ${caught} of ${count(rows.length, 'spoiled row')}, ${passed ? 'which meets' : 'below'} the ${percent(atLeast, 0)} that they must.`
+  const facts = `The judges caught ${kind} in ${caught} of ${count(rows.length, 'spoiled row')}, ${passed ? 'which meets' : 'below'} the required ${percent(atLeast, 0)}.`
   if (passed) return gate(true, facts)
   const [{ advice }] = tally(missed, (row) => row.advice as string) as unknown as [SpoiledRow]
   return gate(false, `${facts} ${advice}\n${describeMiss(missed.find((row) => row.advice === advice) as SpoiledRow)}`)
