@@ -155,7 +155,7 @@ try {
   console.log(
     `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}. Medians of up to ${ROUNDS} runs.\n`,
   )
-  console.log('| What | Measured | At most | Wall time |\n| --- | ---: | ---: | --- |')
+  console.log('| What | Measured | Target | Wall time |\n| --- | ---: | ---: | --- |')
   const picked = process.argv.slice(2)
   for (const [name, section] of Object.entries(SECTIONS))
     if (picked.length === 0 || picked.includes(name)) await section()
