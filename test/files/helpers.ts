@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, onTestFinished, vi } from 'vitest'
@@ -12,6 +12,8 @@ afterAll(() => rmSync(folder, { recursive: true }))
 /** Saves a file under a path of its own, since a warning is printed only once for each path. */
 export function save(name: string, content: string | Uint8Array): string {
   const path = join(folder, `${++saved}-${name}`)
+  // In a mutation run, test files share this module, and the first of them has removed the folder.
+  mkdirSync(folder, { recursive: true })
   writeFileSync(path, content)
   return path
 }
