@@ -2,7 +2,7 @@ import { dirname, join, relative } from 'node:path'
 import { projectRoot } from '../config.ts'
 import type { Gate } from '../measures/outcome.ts'
 import type { JudgeStamp, SetInfo } from '../measures/set-info.ts'
-import { checkVersion, isRecord } from '../support/checks.ts'
+import { checkVersion, isRecord, isShare } from '../support/checks.ts'
 import { codeOf, messageOf, UsageError } from '../support/errors.ts'
 import { fs } from '../support/fs.ts'
 import { hash } from '../support/hash.ts'
@@ -101,8 +101,7 @@ export function writeBaseline(path: string, { version, set, runs, repeat, judges
   renameSync(draft, path)
 }
 
-const isRating = (value: unknown): boolean =>
-  value === 'yes' || value === 'no' || (typeof value === 'number' && value >= 0 && value <= 1)
+const isRating = (value: unknown): boolean => value === 'yes' || value === 'no' || isShare(value)
 
 function isBaselineRow(row: unknown, runs: number): boolean {
   if (!isRecord(row) || typeof row.id !== 'string' || !isRecord(row.ratings)) return false

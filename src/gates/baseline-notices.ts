@@ -4,12 +4,11 @@ import type { Flip } from '../measures/outcome.ts'
 import { fewestFlips } from '../measures/paired-test.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { BaselineSpec, SetInfo } from '../measures/set-info.ts'
-import { looksLikeDefaultId } from '../shapes/origin.ts'
-import { count, excerpt } from '../support/text.ts'
-import type { Baseline, BaselineRow } from './baseline-file.ts'
+import { count } from '../support/text.ts'
+import type { Baseline } from './baseline-file.ts'
 import { type Compared, describeRuns } from './compare.ts'
 import { flipOf, statusOf } from './confirm.ts'
-import { rowName, someOf } from './gate-rows.ts'
+import { rowName, someOf, storedName } from './gate-rows.ts'
 import { isStuck } from './unconfirmed.ts'
 
 /** A set is called small where the paired test cannot see a drop of this size. */
@@ -21,11 +20,6 @@ function revisions(baseline: Baseline, info: SetInfo): string[] {
     if (before === undefined || before === revision) return []
     return `The baseline has revision ${before} of ${name}, and this is ${revision}. Renew it with -u.`
   })
-}
-
-/** A default id is a hash, which tells a reader nothing. */
-function storedName({ id, request }: BaselineRow): string {
-  return looksLikeDefaultId(id) ? `"${excerpt(request, 40)}"` : excerpt(id, 40)
 }
 
 /** The rows that were added, edited or removed since the baseline. */

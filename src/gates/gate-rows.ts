@@ -2,8 +2,9 @@ import type { Gate, GateRow } from '../measures/outcome.ts'
 import type { RowResult } from '../measures/result.ts'
 import type { Row } from '../rows/row.ts'
 import { openingOf } from '../rows/script.ts'
-import { originOf } from '../shapes/origin.ts'
+import { looksLikeDefaultId, originOf } from '../shapes/origin.ts'
 import { excerpt } from '../support/text.ts'
+import type { BaselineRow } from './baseline-file.ts'
 
 const MAX_GATE_ROWS = 200
 const MAX_IN_NOTICE = 5
@@ -23,9 +24,18 @@ export function gateRows(
   return { rows, rowCount: results.length }
 }
 
+function nameOf(id: string, request: string, idGiven: boolean): string {
+  return idGiven ? excerpt(id, 40) : `"${excerpt(request, 40)}"`
+}
+
 /** What a reader knows a row by: an id that is only a hash of the request tells nothing. */
 export function rowName(row: Row): string {
-  return originOf(row).idGiven ? excerpt(row.request_id, 40) : `"${excerpt(openingOf(row).request, 40)}"`
+  return nameOf(row.request_id, openingOf(row).request, originOf(row).idGiven)
+}
+
+/** The same for a row of a baseline, which does not record whether its id was given. */
+export function storedName({ id, request }: BaselineRow): string {
+  return nameOf(id, request, !looksLikeDefaultId(id))
 }
 
 /** The first few names, for a notice. */

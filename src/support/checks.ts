@@ -6,6 +6,11 @@ import { describeValue } from './text.ts'
 
 export { isRecord }
 
+/** Whether a value is a number from 0 to 1. */
+export function isShare(value: unknown): value is number {
+  return typeof value === 'number' && value >= 0 && value <= 1
+}
+
 /** The known name that `name` most likely misspells, if any is near. */
 export function nearest(name: string, known: readonly string[]): string | undefined {
   const { distance } = load<typeof Levenshtein>('fastest-levenshtein')
@@ -40,7 +45,7 @@ export function checkOptionNames(where: string, options: unknown, known: readonl
 
 /** Refuses anything but a number from 0 to 1. */
 export function checkShare(what: string, value: unknown): asserts value is number {
-  if (typeof value !== 'number' || !(value >= 0 && value <= 1)) refuse(what, 'a share from 0 to 1 (0.9 is 90%)', value)
+  if (!isShare(value)) refuse(what, 'a share from 0 to 1 (0.9 is 90%)', value)
 }
 
 /** Refuses anything but a whole number from 1 up. */
