@@ -6,8 +6,11 @@ const SLICE_MS = 20
 /** Runs jobs in order and a few at a time, and can abort them all. */
 export class Pool {
   readonly #width: number
-  readonly #running = new Set<AbortController>()
-  #stopped = false
+  readonly #controller = newAbortController()
+  /** It aborts when the pool is stopped. */
+  readonly signal: AbortSignal = this.#controller.signal
+  /** While the pool makes room: resolves once it has gone on. */
+  pause: Promise<void> | undefined
 
   constructor(width: number) {
     this.#width = width
@@ -16,36 +19,25 @@ export class Pool {
   /** Works through `items` until the pool is stopped. It never rejects: whoever waits for a job gets its rejection. */
   async each<Item>(items: readonly Item[], job: (item: Item) => Promise<unknown>): Promise<void> {
     const queue = items.values()
-    let pause: Promise<void> | undefined
     let sliceEnd = now() + SLICE_MS
     const work = async (): Promise<void> => {
       for (const item of queue) {
         if (now() > sliceEnd) {
-          pause ??= nextTurn().then(() => {
-            pause = undefined
-            sliceEnd = now() + SLICE_MS
-          })
-          await pause
+          this.pause ??= nextTurn()
+          await this.pause
+          this.pause = undefined
+          sliceEnd = now() + SLICE_MS
         }
-        if (this.#stopped) return
+        if (this.signal.aborted) return
         await job(item).catch(() => {})
       }
     }
     await Promise.all(Array.from({ length: Math.min(this.#width, items.length) }, work))
   }
 
-  /** Runs one job with a signal that aborts when the pool is stopped. */
-  run<T>(job: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const controller = newAbortController()
-    if (this.#stopped) controller.abort()
-    this.#running.add(controller)
-    return job(controller.signal).finally(() => this.#running.delete(controller))
-  }
-
   /** Starts no further job, and aborts those that are running. */
   stop(): void {
-    this.#stopped = true
-    for (const controller of this.#running) controller.abort()
+    this.#controller.abort()
   }
 }
 

@@ -4,6 +4,8 @@ import type { BaselineOwner } from '../gates/baseline/file.ts'
 import { kindOf } from '../rows/values.ts'
 import { isAsymmetric } from '../shapes/calls/asymmetric.ts'
 import { storable } from '../shapes/storable.ts'
+import { memoize } from '../support/memoize.ts'
+import type { Fields } from '../support/record.ts'
 import type { TestRecord } from './host.ts'
 
 /** Where a record came from. Paths start at the root of the run. */
@@ -30,7 +32,10 @@ const isPattern = (value: unknown): boolean => kindOf(value) === 'RegExp' || isA
 /** Whether a value holds a regular expression or a matcher, which JSON would lose. Looking costs less than a replacer. */
 function hasPattern(value: unknown): boolean {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return false
-  return isPattern(value) || (!('toJSON' in value) && Object.values(value).some(hasPattern))
+  if (isPattern(value)) return true
+  if ('toJSON' in value) return false
+  for (const key in value) if (hasPattern((value as Fields)[key])) return true
+  return false
 }
 
 /** A record as one line of JSON. A user's column may hold what JSON cannot, and that must not lose the row. */
@@ -50,10 +55,10 @@ export function encodeRecord(record: Partial<RunRecord>): string {
   })
 }
 
-/** A record as a worker sends it. */
-export function encodeForReporter(record: TestRecord): string {
-  return encodeRecord({ ...record, settings: reporterSettings() })
-}
+/** A record as a worker sends it. A row's is encoded ahead of its test. */
+export const encodeForReporter = memoize((record: TestRecord): string =>
+  encodeRecord({ ...record, settings: reporterSettings() }),
+)
 
 /** The origin of a test file's records, from absolute paths. */
 export function placeOf(runRoot: string, file: string, projectRoot: string, project?: string): Origin {

@@ -100,32 +100,30 @@ export class Run {
   }
 
   /** Adds what `step` gives, and what its judges cost, to a row's history. */
-  #extend(
+  async #extend(
     testCase: Case,
     earlier: RowHistory<unknown>,
     step: (context: RowContext) => Promise<Partial<RowHistory<unknown>>>,
   ): Promise<RowState<unknown>> {
-    return this.#pool.run(async (signal) => {
-      const { settings, info } = this
-      const stop: Pick<RowHistory<unknown>, 'stoppedBy'> = {}
-      const context: RowContext = {
-        settings,
-        samples: this.#plan.options.samples,
-        spend: {},
-        budget: this.#budget,
-        signal,
-        info,
-        queue: this.#queue,
-        onStop: (reason) => {
-          stop.stoppedBy = reason
-          this.#stopped.reason ??= reason
-          this.#stopped.cases.add(testCase)
-        },
-        whyStopped: () => this.#whyStopped(),
-      }
-      const history = { ...earlier, ...(await step(context)), ...stop, ...totalUsage([earlier, usageOf(context)]) }
-      return { testCase, history, result: toRowResult(history, this.#plan, info) }
-    })
+    const { settings, info } = this
+    const stop: Pick<RowHistory<unknown>, 'stoppedBy'> = {}
+    const context: RowContext = {
+      settings,
+      samples: this.#plan.options.samples,
+      spend: {},
+      budget: this.#budget,
+      signal: this.#pool.signal,
+      info,
+      queue: this.#queue,
+      onStop: (reason) => {
+        stop.stoppedBy = reason
+        this.#stopped.reason ??= reason
+        this.#stopped.cases.add(testCase)
+      },
+      whyStopped: () => this.#whyStopped(),
+    }
+    const history = { ...earlier, ...(await step(context)), ...stop, ...totalUsage([earlier, usageOf(context)]) }
+    return { testCase, history, result: toRowResult(history, this.#plan, info) }
   }
 
   /** A row as it stands. It starts the row where the prefetch has not. */
@@ -144,12 +142,14 @@ export class Run {
   }
 
   /** Starts the rows at `indices`, ahead of those who will wait for them. */
-  prefetch(indices: readonly number[]): void {
-    void this.#pool.each(indices, (index) => this.#row(index))
+  prefetch(indices: readonly number[], onResult?: (index: number, result: RowResult) => void): void {
+    void this.#pool.each(indices, (index) => this.#row(index).then(({ result }) => onResult?.(index, result)))
   }
 
   /** A row's result. It is a new object only when its history has changed. */
   async result(index: number): Promise<RowResult> {
+    // Rows run much faster together than one by one between tests, so no test overtakes the pool.
+    if (!this.#rows.has(index)) await this.#pool.pause
     return (await this.#row(index)).result
   }
 
@@ -180,7 +180,7 @@ export class Run {
 
   /** Runs the rows at `indices` to their end. */
   async results(indices: readonly number[]): Promise<RowResult[]> {
-    this.prefetch(indices)
+    this.prefetch(indices.filter((index) => !this.#rows.has(index)))
     const results: RowResult[] = []
     for (const index of indices) results.push(await this.result(index))
     return results

@@ -7,10 +7,11 @@ import { outsideTests } from '../matchers/scope.ts'
 import { markUnfinished } from '../report/unfinished.ts'
 import type { Gate, GateOutcome } from '../results/gate.ts'
 import type { RowResult } from '../results/row-result.ts'
-import { hosting, nextSetId } from '../sets/host.ts'
+import { hosting, nextSetId, type TestRecord } from '../sets/host.ts'
 import { checkGates } from '../sets/kinds.ts'
 import { baselineAnswers, LastRun } from '../sets/last-run.ts'
 import type { Plan } from '../sets/plan.ts'
+import { encodeForReporter } from '../sets/records.ts'
 import { Run, type RunOptions } from '../sets/run.ts'
 import { inert } from '../support/text.ts'
 import { gateFailure } from './failures.ts'
@@ -38,6 +39,7 @@ export class DeclaredSet {
   readonly #site: CallSite
   readonly #timeout: number | undefined
   readonly #reported = new Map<number, RowResult>()
+  readonly #prepared = new Map<RowResult, TestRecord>()
   /** The ids of the rows that a failed gate names. */
   #blamed = new Set<string>()
   #lastRun: LastRun | undefined
@@ -94,11 +96,26 @@ export class DeclaredSet {
     if (this.foregone) test.record({ type: 'gates', set: this.id, outcome: { gates: [this.foregone], notices: [] } })
   }
 
+  #recordOf(index: number, result: RowResult): TestRecord {
+    return { type: 'row', set: this.id, index, result: this.#withEarlier(result) }
+  }
+
+  /** Starts rows ahead of their tests. Their records are made ahead too, which is faster than between two tests. */
+  prefetch(indices: readonly number[]): void {
+    this.run.prefetch(indices, (index, result) => {
+      if (this.#reported.has(index)) return
+      const record = this.#recordOf(index, result)
+      encodeForReporter(record)
+      this.#prepared.set(result, record)
+    })
+  }
+
   /** Sends a row's result to the reporter, unless it has it already. */
   report(test: RunningTest, index: number, result: RowResult): void {
     if (this.#reported.get(index) === result) return
     this.#reported.set(index, result)
-    test.record({ type: 'row', set: this.id, index, result: this.#withEarlier(result) })
+    test.record(this.#prepared.get(result) ?? this.#recordOf(index, result))
+    this.#prepared.delete(result)
   }
 
   /** The error that fails a test of this set. */

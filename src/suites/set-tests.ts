@@ -84,7 +84,7 @@ export class RowTests {
       // The running test and the closing one give the reason, and the others would only repeat it.
       const others = [...this.#rowTests.values(), ...this.#sabotageTests.values()].filter((one) => one !== running)
       for (const other of others) other.skip('The baseline cannot be used, so no row was run.')
-    } else if (!set.plan.callsApp || set.run.settings.appConcurrency > 1) set.run.prefetch(selected)
+    } else if (!set.plan.callsApp || set.run.settings.appConcurrency > 1) set.prefetch(selected)
     return selected
   }
 

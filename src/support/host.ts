@@ -35,9 +35,17 @@ export function now(): number {
   return clock.timeOrigin + clock.now()
 }
 
-/** Resolves after one real turn of the event loop. */
+let turn: Promise<void> | undefined
+
+/** Resolves on the next real turn of the event loop. All who wait for it go on together, a step at a time. */
 export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve))
+  turn ??= new Promise((resolve) => {
+    setImmediate(() => {
+      turn = undefined
+      resolve()
+    })
+  })
+  return turn
 }
 
 /** The globals that a dependency from `load` sees. Jest's sandbox has others. */

@@ -6,6 +6,8 @@ export const META_KEY = 'expectJudge'
 /** A task's `meta`, as we use it. */
 export interface JudgeMeta {
   [META_KEY]?: string[]
+  /** On a test file: it declares a set. */
+  expectJudgeSets?: true
   /** On a test file: the data files that it read. */
   expectJudgeData?: string[]
 }

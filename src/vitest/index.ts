@@ -3,6 +3,7 @@ import { shareMatchers } from '../matchers/deferred.ts'
 import { type JudgeMatchers, matchers } from '../matchers/list.ts'
 import { createHelpers, refusingHelpers } from '../suites/helpers.ts'
 import type { Runner } from '../suites/runner.ts'
+import type { JudgeMeta } from './channel.ts'
 import { install } from './install.ts'
 import { attach, inVitest, tasks, vitest, workerState } from './worker.ts'
 
@@ -29,6 +30,8 @@ const runner: Runner = {
   suite(name, mode, body) {
     // Without isolation and without the plugin, this module runs only for a worker's first file.
     install(matchers)
+    const meta = workerState().current.file.meta as JudgeMeta
+    meta.expectJudgeSets = true
     ;(mode === 'run' ? describe : describe[mode])(name, IN_ORDER, body)
   },
   test(name, isSkipped, body) {

@@ -38,6 +38,11 @@ export default class JudgeReporter implements Reporter {
     this.#progress = new Progress(process.stderr)
   }
 
+  onTestModuleCollected(module: TestModule): void {
+    // Cached rows end so soon that their first result would come too late for this.
+    if ((module.meta() as JudgeMeta).expectJudgeSets) void loadReports()
+  }
+
   onTestCaseResult(test: TestCase): void {
     const records = this.#recordsOf(test, test.module)
     if (records.length === 0) return

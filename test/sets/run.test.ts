@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest'
+import { performance } from 'node:perf_hooks'
+import { expect, test, vi } from 'vitest'
 import { defineJudge } from '../../src/index.ts'
 import { planEval } from '../../src/sets/eval/plan.ts'
 import { checkGates, kindOf, partialNotice } from '../../src/sets/kinds.ts'
@@ -88,4 +89,23 @@ test('matcher calls outside a set have no gates', () => {
 
   expect(kindOf(info).gateTest({})).toBeUndefined()
   expect(checkGates(info, [], { dir: '', mode: 'none' })).toEqual({ gates: [], notices: [] })
+})
+
+test('while the pool lets the event loop turn, those who wait for rows start none by themselves', async () => {
+  let time = 0
+  vi.spyOn(performance, 'now').mockImplementation(() => time)
+  const events: string[] = []
+  const app = (request) => {
+    time += 30
+    events.push(request)
+    setImmediate(() => events.push('turn'))
+    return 'fine'
+  }
+  const run = runOf({ app, data: questions(5), concurrency: 1, appConcurrency: 2 })
+  const indices = [0, 1, 2, 3, 4]
+  run.prefetch(indices)
+  for (const index of indices) await run.result(index)
+
+  expect(events.indexOf('turn')).toBeGreaterThan(0)
+  expect(events.indexOf('turn')).toBeLessThan(events.indexOf('4'))
 })

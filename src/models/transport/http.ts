@@ -7,7 +7,7 @@ import type * as Zlib from 'node:zlib'
 import type * as ProxyAgent from 'https-proxy-agent'
 import type { Canceller } from '../../support/cancel.ts'
 import { codeOf, messageOf } from '../../support/errors.ts'
-import { clearTimeout, load, newAbortController, setTimeout } from '../../support/host.ts'
+import { clearTimeout, load, newAbortController, nextTurn, setTimeout } from '../../support/host.ts'
 import {
   connectionFailure,
   ModelFailure,
@@ -141,6 +141,8 @@ export function connect(baseURL: string): Post {
   return async (firstURL, headers, body, canceller) => {
     for (let url = firstURL, redirects = 0; ; redirects++) {
       const response = await postOnce(url, headers, body, canceller)
+      // Replies that arrive together are then read together, which is much faster than one by one. Errors do not wait.
+      if (response.status === 200) await nextTurn()
       const { location } = response.headers
       if (response.status < 300 || response.status > 399 || !location || !URL.canParse(location, url)) return response
       const next = new URL(location, url)
