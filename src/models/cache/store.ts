@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path'
+import { dirname, join, sep } from 'node:path'
 import { URL } from 'node:url'
 import { type Message, type Model, modelName, type Settings } from '../../config.ts'
 import { writeAtomically } from '../../support/atomic-write.ts'
@@ -43,7 +43,7 @@ export const TEXT: EntryKind<{ text: string }> = {
   parse: ({ text }) => (typeof text === 'string' && text ? { text } : undefined),
 }
 
-const pathOf = (dir: string, key: string): string => join(dir, 'cache', key.slice(0, 2), `${key}.json`)
+const pathOf = (dir: string, key: string): string => `${dir}${sep}cache${sep}${key.slice(0, 2)}${sep}${key}.json`
 
 function withoutCredentials(baseURL: string): string {
   const url = new URL(baseURL)
@@ -51,13 +51,16 @@ function withoutCredentials(baseURL: string): string {
   return [url.origin + url.pathname.replace(/\/+$/, ''), ...query.map((field) => field.join('='))].join(' ')
 }
 
-const serverOf = memoize(({ model, baseURL, defaultModel }: Settings & { model: Model }) =>
-  baseURL && usesServerSettings(model, defaultModel) ? withoutCredentials(baseURL) : null,
-)
-
 function sortKeys(_name: string, value: unknown): unknown {
   return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
 }
+
+/** The parts of a key that all of a judge's questions share. */
+const sharedParts = memoize(({ model, baseURL, defaultModel, parameters = {} }: Settings & { model: Model }) => ({
+  name: modelName(model),
+  server: baseURL && usesServerSettings(model, defaultModel) ? withoutCredentials(baseURL) : null,
+  parameters: JSON.stringify(parameters, sortKeys),
+}))
 
 /** A question's hash, which leaves out keys and providers' variables. Changing it invalidates every user's cache. */
 export function cacheKey(
@@ -66,24 +69,15 @@ export function cacheKey(
   settings: Settings & { model: Model },
   kind: EntryKind<unknown> = VERDICT,
 ): string {
-  const { model, parameters = {} } = settings
-  const turns = messages.map(({ role, content, images = [] }) => [role, content, ...images])
-  return hash(
-    JSON.stringify([
-      modelName(model),
-      serverOf(settings),
-      turns,
-      JSON.stringify(parameters, sortKeys),
-      sample,
-      ...kind.keyParts,
-    ]),
-    32,
-  )
+  const { name, server, parameters } = sharedParts(settings)
+  const turns = messages.map(({ role, content, images }) => (images ? [role, content, ...images] : [role, content]))
+  return hash(JSON.stringify([name, server, turns, parameters, sample, ...kind.keyParts]), 32)
 }
 
 function parseEntry<T>(line: string, dir: string, kind: EntryKind<T>): T | undefined {
   try {
-    const { version, ...entry } = JSON.parse(line)
+    const entry = JSON.parse(line)
+    const { version } = entry
     if (version > VERSION)
       warn(`${join(dir, 'cache')} holds verdicts in a newer format. Upgrade expect-judge to use them.`)
     return version === VERSION ? kind.parse(entry) : undefined
@@ -92,18 +86,27 @@ function parseEntry<T>(line: string, dir: string, kind: EntryKind<T>): T | undef
   }
 }
 
+/** Hits and misses come in runs. To check for a file is wasted on a hit, and costs less than the exception of a miss. */
+let expectsMiss = true
+
+function readFile(path: string): string {
+  try {
+    if (expectsMiss && !existsSync(path)) return ''
+    expectsMiss = false
+    return readFileSync(path, 'utf8')
+  } catch {
+    expectsMiss = true
+    return ''
+  }
+}
+
 /** The stored entry, unless it is missing or damaged. */
 export function readEntry<T>(dir: string, key: string, kind: EntryKind<T>): T | undefined {
-  const path = pathOf(dir, key)
-  // A miss is common, and an exception costs more than this check.
-  if (!existsSync(path)) return undefined
-  try {
-    return readFileSync(path, 'utf8')
-      .split('\n')
-      .flatMap((line) => (line && parseEntry(line, dir, kind)) || [])[0]
-  } catch {
-    return undefined
+  for (const line of readFile(pathOf(dir, key)).split('\n')) {
+    const entry = line && parseEntry(line, dir, kind)
+    if (entry) return entry
   }
+  return undefined
 }
 
 function writeFile(dir: string, path: string, text: string): void {

@@ -24,6 +24,8 @@ export function ensureUsageFolder(dir: string): string {
 
 /** The open log of each `dir`; `undefined` where it cannot be written. */
 const logs = new Map<string, number | undefined>()
+/** The keys that are about to be logged in each `dir`. */
+const unlogged = new Map<string, string[]>()
 
 function openLog(dir: string): void {
   logs.set(dir, undefined)
@@ -35,15 +37,27 @@ function openLog(dir: string): void {
   logs.set(dir, openSync(join(ensureUsageFolder(dir), `${process.pid}.log`), 'a'))
 }
 
-/** Logs a use of a cache key, for `prune`. It is unbuffered, because runners end their workers without notice. */
-export function recordUse(dir: string, key: string): void {
+function logUses(dir: string, keys: readonly string[]): void {
+  unlogged.delete(dir)
   try {
     if (!logs.has(dir)) openLog(dir)
     const log = logs.get(dir)
-    if (log !== undefined) writeSync(log, `${Math.ceil(now())} ${key}\n`)
+    const time = Math.ceil(now())
+    if (log !== undefined) writeSync(log, keys.map((key) => `${time} ${key}\n`).join(''))
   } catch {
     // A folder that cannot be written cannot be pruned either.
   }
+}
+
+/**
+ * Logs a use of a cache key, for `prune`. Rows that run together share one write. It is made before any of them has its
+ * verdict, because runners end their workers without notice.
+ */
+export function recordUse(dir: string, key: string): void {
+  const keys = unlogged.get(dir) ?? []
+  if (keys.push(key) > 1) return
+  unlogged.set(dir, keys)
+  void Promise.resolve().then(() => logUses(dir, keys))
 }
 
 /** Each log, with the keys that were used from `time` on. */

@@ -157,3 +157,18 @@ test('an entry holds the verdict, and none of the graded text', async () => {
     `{"version":1,"model":"${settings.model}","score":4,"rationale":"Fine."}\n`,
   )
 })
+
+test('hits and misses are told apart in any order', async () => {
+  const { judge, spend } = await setUp()
+  for (const question of ['a', 'b', 'a', 'b', 'c', 'a', 'd', 'e', 'd', 'c']) await judge(question)
+  expect(spend).toMatchObject({ calls: 5, cacheHits: 5 })
+})
+
+test('the uses of rows that run together are logged by the time that the first has its cached verdict', async () => {
+  const { judge, settings } = await setUp()
+  const askAll = () => ['a', 'b', 'c'].map((question) => judge(question))
+  const logged = () => readFileSync(join(settings.dir, 'usage', `${process.pid}.log`), 'utf8').split('\n').length - 1
+  await Promise.all(askAll())
+
+  expect(await Promise.race(askAll()).then(logged)).toBe(6)
+})
