@@ -33,11 +33,14 @@ const common: UserConfig = {
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
 }
 
-/**
- * Our code is not minified, since Node prints the line that threw above an uncaught error. Doc comments are left out of
- * it, since every test file parses the package. They stay in the declarations.
- */
+/** Doc comments stay in the declarations. */
 const comments = { jsdoc: false }
+
+/**
+ * Every test file parses the package, so local variables get short names. Lines and functions' names stay, since Node
+ * prints the line that threw above an uncaught error, and its stack below.
+ */
+const minify = { compress: false, mangle: { toplevel: false, keepNames: true }, codegen: { removeWhitespace: false } }
 
 /** What test files load. */
 const inTests = { index: 'src/index.ts', matchers: 'src/matchers/standalone.ts', jest: 'src/jest/index.ts' }
@@ -48,6 +51,7 @@ const inTests = { index: 'src/index.ts', matchers: 'src/matchers/standalone.ts',
  */
 const testChunks: UserConfig['outputOptions'] = {
   comments,
+  minify,
   codeSplitting: {
     groups: [
       {
@@ -103,7 +107,7 @@ export default defineConfig([
     ...common,
     format: 'cjs',
     entry: { ...inTests, 'jest-setup': 'src/jest/setup.ts' },
-    outputOptions: { ...testChunks, intro },
+    outputOptions: { ...testChunks, intro, minifyInternalExports: false },
   },
   {
     ...common,
