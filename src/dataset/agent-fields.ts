@@ -89,6 +89,7 @@ function addTrace(draft: Draft, fields: Fields): void {
 function settleCalls(draft: Draft, record: Fields, { columns }: ReadOptions): void {
   const { row } = draft
   if ((row.tool_calls as unknown) === NOT_RECORDED) return void delete row.tool_calls
+  if (row.tool_calls === undefined && row.conversation === undefined && draft.notices.length === 0) return
   const names = [...CALL_COLUMNS, fold(columns?.tool_calls ?? 'tool_calls')]
   const messages = messagesIn(row.conversation)
   const hasOwnList = Object.keys(record).some((name) => names.includes(fold(name)) && !isBlank(record[name]))
@@ -114,7 +115,7 @@ export function addAgentFields(
   const { row } = draft
   const { variables = [], hasApp } = options
   const columns = Object.keys(row).filter((name) => /tool/i.test(name) && !variables.includes(name))
-  addCalls(draft, columns, options, callsInResponse)
+  if (columns.length > 0) addCalls(draft, columns, options, callsInResponse)
   if (row.trace !== undefined && !variables.includes('trace')) {
     if (!hasApp) addTrace(draft, fields)
     row.trace = serializable(row.trace)

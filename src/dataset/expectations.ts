@@ -61,18 +61,20 @@ function expectedResponse(value: unknown, what: string): string | undefined {
 
 /** Adds the row's expectations, checked. `what` names a field in errors. */
 export function addExpectations(row: Row, fields: Fields, what: (field: string) => string): void {
-  const response = expectedResponse(fields.expected_response, what('expected_response'))
-  const facts = toTexts(fields.expected_facts, what('expected_facts'))
-  if (response !== undefined && facts.length > 0) {
+  const read = <T>(field: string, parse: (value: unknown, what: string) => T): T | undefined =>
+    fields[field] === undefined ? undefined : parse(fields[field], what(field))
+  const response = read('expected_response', expectedResponse)
+  const facts = read('expected_facts', toTexts)
+  if (response !== undefined && facts?.length) {
     throw new UsageError(
       `${what('expected_response')} and "expected_facts" are both given. Keep one: the whole answer, or the facts that it must hold.`,
     )
   }
   if (response !== undefined) row.expected_response = response
-  if (facts.length > 0) row.expected_facts = facts
-  const documents = toExpectedDocuments(fields.expected_retrieved_context, what('expected_retrieved_context'))
-  if (documents.length > 0) row.expected_retrieved_context = documents
-  const guidelines = toGuidelines(fields.guidelines, what('guidelines'))
+  if (facts?.length) row.expected_facts = facts
+  const documents = read('expected_retrieved_context', toExpectedDocuments)
+  if (documents?.length) row.expected_retrieved_context = documents
+  const guidelines = read('guidelines', toGuidelines)
   if (guidelines) row.guidelines = guidelines
 }
 

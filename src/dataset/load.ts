@@ -9,7 +9,7 @@ import { entriesOf } from '../files/table.ts'
 import { type Columns, FIELDS, type Field, fold } from '../rows/columns.ts'
 import type { Data, Row } from '../rows/row.ts'
 import { asTyped } from '../rows/typed.ts'
-import { checkSettled, isBlank, isEmpty, isMissing } from '../rows/values.ts'
+import { checkSettled, isBlank, isEmpty, isMissing, setField } from '../rows/values.ts'
 import type { Fields } from '../shapes/fields.ts'
 import { loggedWith } from '../shapes/traces/mlflow.ts'
 import { checkOptionNames, isRecord, refuse } from '../support/checks.ts'
@@ -81,21 +81,18 @@ type Source = DataOptions & { from: 'code' | 'delimited' | 'structured' }
 /** `answer` is what people call the right one, and LangSmith keeps it in `outputs`. */
 const MAY_BE_REFERENCE = /^(?:answer|outputs(?:[./].+)?)$/
 
-/** What only scorers see of a record: its columns that are `null`, and the types of those that YAML's reader kept as text. */
-function nullsAndTypes(record: Fields, plan: ColumnPlan, response: Partial<Column>): NamedRecord['columns'] {
+/** What is known of a record's columns: the response's header, those that are `null`, and the types that YAML read. */
+function knownColumns(record: Fields, plan: ColumnPlan, response?: Partial<Column>): NamedRecord['columns'] {
   const typed = asTyped(record) as Fields
-  const found = Object.keys(record).flatMap((header) => {
+  const columns: NamedRecord['columns'] = response ? { response } : {}
+  for (const header of Object.keys(record)) {
     const name = plan.get(header)
     const value = record[header]
-    if (name === undefined || (value !== null && (typeof value !== 'string' || typed[header] === value))) return []
-    return [
-      [
-        name,
-        { ...(name === 'response' && response), ...(value === null ? { written: null } : { typed: typed[header] }) },
-      ],
-    ]
-  })
-  return Object.fromEntries(found)
+    if (name === undefined || (value !== null && (typeof value !== 'string' || typed[header] === value))) continue
+    const forScorers = value === null ? { written: null } : { typed: typed[header] }
+    setField(columns, name, { ...(name === 'response' && response), ...forScorers })
+  }
+  return columns
 }
 
 /** Gives a function that names one record's columns and reads its cells, by what is true of the whole set. */
@@ -147,7 +144,7 @@ function recordNamer(
     return {
       record,
       fields,
-      columns: { ...(response && { response }), ...nullsAndTypes(record, plan, response || {}) },
+      columns: knownColumns(record, plan, response || undefined),
       notices: chunks ? [{ type: 'split-context' }] : undefined,
       hasBlankCalls: hasCalls && isMissing(fields.tool_calls),
     }
@@ -178,8 +175,9 @@ function toCases(all: Entry[], options: Source): PlacedCases {
   const places = entries.map(({ place }) => place)
   const paths = pathsIn(options.columns)
   const followed = entries.map(({ record, place }) => {
-    checkRecord(record, `${source}, ${place}`)
-    checkRowSize(record, `${source}, ${place}`)
+    const where = `${source}, ${place}`
+    checkRecord(record, where)
+    checkRowSize(record, where)
     return followPaths(withTraceAsColumn(record), paths)
   })
   const records = followed.map(({ record }) => record)

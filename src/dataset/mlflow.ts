@@ -64,7 +64,8 @@ const REFERENCES = ['expected_facts', 'expected_response', 'acceptable_responses
 
 /** A record that is itself an MLflow trace, `{ info, data }`, as a row with that trace. */
 export function withTraceAsColumn(record: Fields): Fields {
-  return Object.keys(record).sort().join() === 'data,info' && spansIn(record) ? { trace: record } : record
+  const isTrace = 'info' in record && Object.keys(record).sort().join() === 'data,info'
+  return isTrace && spansIn(record) ? { trace: record } : record
 }
 
 /** Fills in what a row lacks from its MLflow trace: the request, and the expectations that were logged on it. */

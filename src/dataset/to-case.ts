@@ -131,13 +131,14 @@ function columnsOf(
     return isResultColumn(name) ? 'result' : 'unread'
   }
   const columns = new Map<string, Column>()
+  const names = Object.keys(row)
   // A column of `null` is not in the row, and a scorer still gets it.
-  const nulls = [...(loaded?.columns ?? []), ...Object.entries(named.columns ?? {})].filter(
-    ([, { written }]) => written === null,
-  )
-  for (const name of new Set([...Object.keys(row), ...nulls.map(([name]) => name)])) {
+  const addIfNull = ({ written }: Partial<Column>, name: string): unknown => written === null && names.push(name)
+  loaded?.columns.forEach(addIfNull)
+  for (const name in named.columns) addIfNull(named.columns[name] as Partial<Column>, name)
+  for (const name of names) {
     const own = named.columns && Object.hasOwn(named.columns, name) ? named.columns[name] : undefined
-    const known = { ...loaded?.columns.get(name), ...own }
+    const known = loaded ? { ...loaded.columns.get(name), ...own } : (own ?? {})
     if (loaded && named.record[name] !== loaded.row[name]) delete known.typed
     const parts = name === 'request' && !hasApp ? hiddenKeys(input).map((key) => `request.${key}`) : []
     // Every cell gets one of these. Made with a spread, each would take several times the memory.
@@ -170,15 +171,24 @@ function withAnyValues(fields: Fields): Fields {
 }
 
 /** Gathers a row's attachments. Those of a loaded row go with the request or the response that the user has replaced. */
-function addAttachments({ row, attachments }: Draft, asked: unknown[], dialogue: Dialogue, loaded?: Case): void {
+function addAttachments(
+  { row, attachments }: Draft,
+  { input, history }: Fields,
+  dialogue: Dialogue,
+  loaded?: Case,
+): void {
   const transcript = dialogue.before && messagesIn(row.conversation)
-  setAttachments(row, [
-    ...attachmentsOf(row).filter(({ of }) => !loaded || row[of] === loaded.row[of]),
-    ...asked.flatMap(requestAttachments),
-    ...(transcript ? attachmentsIn(parseTranscript(transcript, '"conversation"')) : []),
-    ...attachments,
-    ...attachedTo('response', mediaInText(row.response ?? '')),
-  ])
+  const kept = attachmentsOf(row).filter(({ of }) => !loaded || row[of] === loaded.row[of])
+  setAttachments(
+    row,
+    kept.concat(
+      requestAttachments(input),
+      history === undefined ? [] : requestAttachments(history),
+      transcript ? attachmentsIn(parseTranscript(transcript, '"conversation"')) : [],
+      attachments,
+      attachedTo('response', mediaInText(row.response ?? '')),
+    ),
+  )
 }
 
 /** Builds the case of a record. */
@@ -231,7 +241,7 @@ export function buildCase(named: NamedRecord, where: string, options: ReadOption
   const written = isBlank(named.fields.request) && simulates ? request : named.fields.request
   const input = isSameRequest ? loaded.input : (written ?? (named.columns?.request?.written === null ? null : ''))
   const dialogue = readDialogue(row, hasApp)
-  if (!onlyScored) addAttachments(draft, [input, fields.history], dialogue, loaded)
+  if (!onlyScored) addAttachments(draft, { input, history: fields.history }, dialogue, loaded)
   return {
     row,
     input,

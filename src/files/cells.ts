@@ -161,7 +161,8 @@ function readCell(cell: string, name: string, fields: Fields, context: CellConte
 
 /** Replaces the texts in a file's record, which has the row's names, with the lists and objects that they spell. */
 export function readCells(fields: Fields, context: CellContext, where: string): void {
-  for (const [name, cell] of Object.entries(fields)) {
+  for (const name of Object.keys(fields)) {
+    const cell = fields[name]
     const value = typeof cell === 'string' ? readCell(cell, name, fields, context, where) : cell
     if (value === undefined) delete fields[name]
     else if (value !== cell) fields[name] = value

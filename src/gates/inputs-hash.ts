@@ -23,7 +23,7 @@ export function inputsHash(row: Row, globalGuidelines?: string, covers: HashedIn
   // The later turns of a conversation come from the app and the simulated user, and differ between runs.
   const { request, history } = openingOf(row)
   const { follow_ups, goal, persona } = scriptOf(row) ?? {}
-  const inputs = [
+  const inputs: unknown[] = [
     request,
     history?.map(({ role, content }) => [role, content]),
     row.expected_response,
@@ -33,12 +33,12 @@ export function inputsHash(row: Row, globalGuidelines?: string, covers: HashedIn
     globalGuidelines,
   ]
   // Only where they are there, so that other rows keep their hashes.
-  const later = [
-    ...(alternativesIn(row) ? [alternativesIn(row)] : []),
-    ...(expectsCalls(row) ? [{ calls: JSON.stringify(row.expected_tool_calls, withoutBigInt) }] : []),
-    ...(follow_ups || goal ? [{ follow_ups, goal, persona }] : []),
-    ...(covers === 'all' && row.expected !== undefined ? [{ expected: storable(row.expected) }] : []),
-  ]
+  if (covers !== 'basic') {
+    if (alternativesIn(row)) inputs.push(alternativesIn(row))
+    if (expectsCalls(row)) inputs.push({ calls: JSON.stringify(row.expected_tool_calls, withoutBigInt) })
+    if (follow_ups || goal) inputs.push({ follow_ups, goal, persona })
+    if (covers === 'all' && row.expected !== undefined) inputs.push({ expected: storable(row.expected) })
+  }
   // Git may check one file out with either line end.
-  return hash(JSON.stringify(covers === 'basic' ? inputs : [...inputs, ...later]).replaceAll('\\r\\n', '\\n'), 12)
+  return hash(JSON.stringify(inputs).replaceAll('\\r\\n', '\\n'), 12)
 }

@@ -24,6 +24,7 @@ function seesSide(definition: Definition, { row }: Case, side: Attachment['of'])
 export function attachmentsFor(definition: Definition, testCase: Case): Attachment[] {
   const { row } = testCase
   const all = [...attachmentsOf(row), ...attachedTo('response', mediaInText(row.response ?? ''))]
+  if (all.length === 0) return all
   return distinctAttachments(all).filter(({ of }) => seesSide(definition, testCase, of))
 }
 
@@ -65,6 +66,8 @@ export function unseenNotices(definition: Definition, testCase: Case, sight: Sig
 /** The notice for the keys beside a request's `query` or `messages` that the app got, and no judge did. */
 export function unseenKeyNotices(judges: readonly Definition[], testCase: Case): Notice[] {
   const { input, columns } = testCase
+  const hidden = hiddenKeys(input)
+  if (hidden.length === 0) return []
   const listed = columns.get('request')?.unreadParts ?? []
   const isShown = (key: string): boolean =>
     judges.some(
@@ -74,7 +77,7 @@ export function unseenKeyNotices(judges: readonly Definition[], testCase: Case):
     )
   // A key that is one image has the notice of an attachment.
   const isMedia = (value: unknown): boolean => typeof value === 'string' && mediaWithin(value).length > 0
-  const keys = hiddenKeys(input).filter(
+  const keys = hidden.filter(
     (key) => !listed.includes(`request.${key}`) && !isShown(key) && !isMedia(fieldsOf(input)[key]),
   )
   return keys.length > 0 && judges.some(({ check }) => !check) ? [{ type: 'unseen-request-keys', keys }] : []

@@ -16,12 +16,13 @@ Reply with JSON only, rationale first: {"rationale": "...", "score": 1-5}. 5 is 
  * Puts each text between tags whose code comes from the texts, so that no text can hold its closing tag. The texts are
  * verbatim, but for long Base64, which no model can read.
  */
-export function fence(given: [name: string, text: string][]): string {
-  const inputs = given.map(([name, text]) => [name, withoutBase64(text)] as const)
-  const all = inputs.map(([, text]) => text).join('\n')
+export function fence(inputs: [name: string, text: string][]): string {
+  const texts = inputs.map((input) => withoutBase64(input[1]))
+  const all = texts.join('\n')
   let code = hash(all, 8)
   while (all.includes(code)) code = hash(code, 8)
-  return inputs.map(([name, text]) => `<${tagOf(name)}-${code}>\n${text}\n</${tagOf(name)}-${code}>`).join('\n')
+  const tags = inputs.map((input) => `${tagOf(input[0])}-${code}`)
+  return tags.map((tag, at) => `<${tag}>\n${texts[at]}\n</${tag}>`).join('\n')
 }
 
 function describeCase(definition: Definition, testCase: Case, chunk?: Chunk): string {

@@ -10,7 +10,7 @@ const BRACES = /\{\{([^{}\n]+)\}\}|\{([^{}\n]+)\}/g
 
 /** An input's XML tag, which the instructions refer to and which wraps its text. */
 export function tagOf(name: string): string {
-  return name.replace(/[^\p{L}\p{N}_]/gu, '_')
+  return /^\w+$/.test(name) ? name : name.replace(/[^\p{L}\p{N}_]/gu, '_')
 }
 
 /**

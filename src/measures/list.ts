@@ -71,7 +71,7 @@ export function inReportOrder(names: Iterable<string>, judges: SetInfo['judges']
 
 /** The measures that a set's rows have, and any `extra` ones, in the order of a report. */
 export function measuresOf({ judges }: SetInfo, results: readonly RowResult[], extra: string[] = []): Measure[] {
-  const names = new Set([...extra, ...scoreNames(results)])
+  const names = new Set(extra.concat(scoreNames(results)))
   // Scorers with no `min` say neither yes nor no, and `overall` would then count only the errors.
   const all = Object.values(judges)
   const hasVerdicts = all.length === 0 || all.some(({ isScorer, threshold }) => !isScorer || threshold !== undefined)

@@ -10,7 +10,8 @@ export function rowsByGroup(results: readonly RowResult[]): Map<string, RowResul
 }
 
 /** A set as it is for a row of some groups, whose thresholds count as the set's own. Of several, the highest holds. */
-export function infoFor(info: SetInfo, groups: readonly string[] = []): SetInfo {
+export function infoFor(info: SetInfo, groups?: readonly string[]): SetInfo {
+  if (!groups) return info
   const own = Object.entries(info.spec.groupThresholds ?? {}).filter(([group]) => groups.includes(group))
   if (own.length === 0) return info
   const thresholds = { ...info.spec.thresholds }

@@ -190,7 +190,8 @@ export function errorsOf(result: RowResult): [source: string, message: string][]
   const errors: [string, string][] = []
   if (appError !== undefined) errors.push(['app', appError])
   if (guardrail?.error) errors.push(['guardrail', guardrail.error])
-  for (const [name, { error }] of Object.entries(outcomesOf(result))) if (error) errors.push([name, error])
+  const outcomes = outcomesOf(result)
+  for (const name in outcomes) if (outcomes[name]?.error) errors.push([name, outcomes[name].error])
   const unpreferred = preferenceError(result)
   if (unpreferred) errors.push(['prefer', unpreferred])
   return errors

@@ -24,8 +24,11 @@ export function isAttachmentList(value: unknown): value is Attachment[] {
 
 /** A row's attachments, or those of one side. */
 export function attachmentsOf(row: Partial<Row>, of?: Attachment['of']): Attachment[] {
-  const all = ATTACHMENT_COLUMNS.map((name) => row[name]).find(isAttachmentList) ?? []
-  return of ? all.filter((attachment) => attachment.of === of) : all
+  for (const name of ATTACHMENT_COLUMNS) {
+    const all = row[name]
+    if (isAttachmentList(all)) return of ? all.filter((attachment) => attachment.of === of) : all
+  }
+  return []
 }
 
 /** Each attachment once, the request's first. Two that have no URL cannot be told apart. */

@@ -19,6 +19,7 @@ const hasFields = (value: unknown): value is Fields =>
   kindOf(value) === 'Object' && !isAsymmetric(value) && !('toJSON' in (value as object))
 
 function mismatchesAt(path: string, expected: unknown, actual: unknown): Mismatch[] {
+  if (typeof expected !== 'object' && typeof expected !== 'function' && expected === actual) return []
   const areLists = Array.isArray(expected) && Array.isArray(actual)
   if (areLists || (hasFields(expected) && hasFields(actual))) {
     const [left, right] = [expected, actual].map((side) => new Map(Object.entries(side as object))) as [

@@ -14,13 +14,14 @@ import { JudgeError, messageOf } from '../support/errors.ts'
 import { uniqueName } from '../support/hash.ts'
 import { fieldsOf, isRecord } from '../support/record.ts'
 import { describeValue } from '../support/text.ts'
-import { nameProblem, type ScorerDefinition } from './scorer.ts'
+import { nameProblem, type ScorerArgs, type ScorerDefinition } from './scorer.ts'
 
 const EXPECTED_RESULT = 'Return a number from 0 to 1, a boolean, { score }, or null where it does not apply.'
 
 /** A column's value as the user wrote it, in whatever letter case its name is. */
 function writtenIn({ columns }: Case, name: string): unknown {
-  const column = columns.get(name) ?? [...columns].find(([other]) => other.toLowerCase() === name)?.[1]
+  const header = columns.has(name) ? name : Array.from(columns.keys()).find((other) => other.toLowerCase() === name)
+  const column = columns.get(header ?? name)
   return column?.typed ?? asTyped(column?.written)
 }
 
@@ -79,22 +80,16 @@ function toScore(result: unknown, { name, min }: ScorerDefinition): Score {
 async function runScorer(
   definition: ScorerDefinition,
   testCase: Case,
-  output: unknown,
-  context: JudgeContext & { runId?: string },
+  values: Omit<ScorerArgs, 'row'>,
+  context: JudgeContext,
 ): Promise<[string, Score][]> {
-  const { settings, signal, runId = uniqueName() } = context
+  const { settings, signal } = context
   const row = copyRow(testCase.row)
   const calls = watchCalls(testCase, row)
-  const values = {
-    input: testCase.input,
-    output,
-    expected: expectedOf(testCase),
-    metadata: writtenIn(testCase, 'metadata'),
-  }
   const caller: ScorerCall = { context }
   try {
     const result = await withDeadline(
-      () => scorerCalls().run(caller, () => definition.score({ ...copyData(values), row, runId })),
+      () => scorerCalls().run(caller, () => definition.score({ ...copyData(values), row })),
       settings.timeout,
       signal,
     )
@@ -122,7 +117,14 @@ export async function runScorers(
   judges: readonly string[],
   context: JudgeContext & { runId?: string },
 ): Promise<Record<string, Score>> {
-  const given = await Promise.all(definitions.map((definition) => runScorer(definition, testCase, output, context)))
+  const values = {
+    input: testCase.input,
+    output,
+    expected: expectedOf(testCase),
+    metadata: writtenIn(testCase, 'metadata'),
+    runId: context.runId ?? uniqueName(),
+  }
+  const given = await Promise.all(definitions.map((definition) => runScorer(definition, testCase, values, context)))
   const scores: Record<string, Score> = {}
   for (const [name, score] of given.flat()) {
     const { scorer } = score

@@ -74,10 +74,11 @@ export class LastRun {
     const entry = this.#entryOf(result.row)
     if (!entry) return result
     const now = valuesOf(info)(result)
-    const changed = Object.entries(entry.values).filter(([name, value]) => value !== now[name])
+    const changed = Object.keys(entry.values).filter((name) => entry.values[name] !== now[name])
     const response = entry.response === result.row.response ? undefined : entry.response
     if (response === undefined && changed.length === 0) return result
-    return { ...result, earlier: { from: 'last run', response, values: Object.fromEntries(changed) } }
+    const values = Object.fromEntries(changed.map((name) => [name, entry.values[name] as number]))
+    return { ...result, earlier: { from: 'last run', response, values } }
   }
 
   /**

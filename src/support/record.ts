@@ -15,5 +15,7 @@ export function fieldsOf(value: unknown): Fields {
 
 /** The built-in kind of a value, such as `Map`. Unlike `instanceof`, it holds across Jest's realms. */
 export function kindOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1)
+  const tag = Object.prototype.toString.call(value)
+  // The usual case needs no new string.
+  return tag === '[object Object]' ? 'Object' : tag.slice(8, -1)
 }

@@ -5,6 +5,8 @@ const CONTROL = /[\u0000-\u0008\u000b-\u001f\u007f-\u009f\u202a-\u202e\u2066-\u2
 
 /** Escapes control sequences and CI commands such as `::error::`, so that a terminal or a log only shows the text. */
 export function inert(text: string): string {
+  // Plain ASCII with no `::` or `##`, as most names of tests are.
+  if (!/[^ -~]|::|##/.test(text)) return text
   return text
     .replace(/\r\n/g, '\n')
     .replace(CONTROL, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)

@@ -110,7 +110,7 @@ function withoutStoredAnswer({ row: stored, columns }: Case): Row {
 const hasPassages = (chunks: readonly Chunk[] = []): boolean => chunks.some((chunk) => 'content' in chunk)
 
 /** Puts what the app returned into the row that it was `asked`. */
-function toAnswer(asked: Row, request: unknown, output: unknown, needsResponse: boolean): Answer {
+function toAnswer(asked: Row, request: unknown, output: unknown, { needsResponse, onlyScored }: AnswerReaders): Answer {
   const row = { ...asked }
   const hasContextField = isRecord(output) && 'retrieved_context' in output
   if (hasContextField && !needsResponse && Object.keys(output).length === 1) {
@@ -148,16 +148,14 @@ function toAnswer(asked: Row, request: unknown, output: unknown, needsResponse: 
     else if (!isEmpty(value)) unread.push(field)
   }
   setAttachments(row, [...attachmentsOf(row), ...attachments, ...attachedTo('response', mediaInText(said.response))])
+  if (onlyScored) return { row, tokens, storedContext }
   const quoted: Notice[] = isQuotedContext && !storedContext ? [{ type: 'quoted-context' }] : []
   return { row, tokens, storedContext, unread, notices: [...notices, ...quoted, ...nonAnswerNotices(said.response)] }
 }
 
 /** With only scorers, any value is an output. The row has what can be read of it, and nothing is said about the rest. */
 function toAnyAnswer(asked: Row, output: unknown, read: () => Answer): Answer {
-  const { row, tokens, storedContext } = withoutWarnings(() => unlessMisuse(read)) ?? {
-    row: { ...asked, response: storableText(output) },
-  }
-  return { row, tokens, storedContext }
+  return withoutWarnings(() => unlessMisuse(read)) ?? { row: { ...asked, response: storableText(output) } }
 }
 
 function toMessage({ role, content }: Turn): Message {
@@ -201,7 +199,10 @@ export async function callApp<Request>(
     const output = await withDeadline(call, settings.timeout, signal)
     const latencySeconds = Math.round(now() - started) / 1000
     const read = (): Answer =>
-      toAnswer(asked, request, withoutClientWrapper(output), needsResponse || turn !== undefined)
+      toAnswer(asked, request, withoutClientWrapper(output), {
+        needsResponse: needsResponse || turn !== undefined,
+        onlyScored,
+      })
     const answer = onlyScored && output !== undefined ? toAnyAnswer(asked, output, read) : read()
     return { ...answer, output: isStream ? answer.row.response : output, latencySeconds }
   } catch (thrown) {

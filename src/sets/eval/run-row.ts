@@ -91,9 +91,10 @@ export async function runTrial(
 ): Promise<Trial> {
   const unrated = unratedAnswer(previous, rowContext.info)
   if (unrated) return rateAnswer(runner, testCase, unrated, rowContext)
+  const { app, setup } = runner
+  if (!app && !setup) return rateAnswer(runner, testCase, storedAnswer(testCase), rowContext)
   const context = { ...rowContext, runId: uniqueName() }
   const { queue, settings } = context
-  const { setup } = runner
   if (setup) return queue(() => withSetup(setup, runner, testCase, context))
   // An app that takes one call at a time may have state, so no other run may come between a conversation's turns.
   const isExclusive = settings.appConcurrency === 1 && testCase.dialogue.kind === 'scripted'
