@@ -7,8 +7,8 @@ import type { PairedRating } from '../src/gates/baseline/pair.ts'
 import { check, line, percent, pick, random } from './simulation.ts'
 
 /** `TRIALS=0.2` runs a fifth of the trials. */
-const SCALE = Number(process.env.TRIALS ?? 1)
-const TRIALS: Record<number, number> = { 10: 1000, 25: 1000, 100: 600, 300: 300, 1000: 200 }
+const TRIALS = 1000 * Number(process.env.TRIALS ?? 1)
+const SIZES = [10, 25, 100, 300, 1000]
 const SPEC = { alpha: 0.05, maxDrop: 0.25, runs: 3, responses: false }
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'overall']
 
@@ -70,7 +70,7 @@ function fails(rows: PairedRating[][]): boolean {
 /** Each trial records a baseline, and runs the app unchanged and then with one steady rating broken. */
 function simulate({ chance, broken = 0 }: World, size: number) {
   const tally = { trials: 0, alarms: 0, calls: 0, caught: 0 }
-  while (tally.trials < TRIALS[size] * SCALE) {
+  while (tally.trials < TRIALS) {
     const chances = Array.from({ length: size }, () => Array.from({ length: NAMES.length - 1 }, chance))
     const baseline = chances.map((row) => {
       const runs = Array.from({ length: SPEC.runs }, () => runRow(row))
@@ -92,12 +92,11 @@ function simulate({ chance, broken = 0 }: World, size: number) {
   return { alarms: alarms / trials, calls: calls / trials, caught: caught / trials }
 }
 
-const sizes = Object.keys(TRIALS).map(Number)
 console.log('With 5 judges: one broken row caught, false alarms, and the app calls a row.\n')
-line(['World', ...sizes.map((size) => `${size} rows`)])
-line([':---', ...sizes.map(() => '---:')])
+line(['World', ...SIZES.map((size) => `${size} rows`)])
+line([':---', ...SIZES.map(() => '---:')])
 for (const [name, world] of Object.entries(WORLDS)) {
-  const cells = sizes.map((size) => {
+  const cells = SIZES.map((size) => {
     const { alarms, calls, caught } = simulate(world, size)
     check(alarms <= SPEC.alpha, `${name}, ${size} rows: false alarms of at most 5%`)
     check(caught >= world.catches(size), `${name}, ${size} rows: ${percent(world.catches(size))} caught`)
