@@ -60,7 +60,7 @@ test('under a filter each row must pass by itself, and a missed threshold of ret
     [false, ['document_recall'], '[document_recall] Not retrieved: x'],
     [true, undefined, undefined],
   ])
-  expect(summary.notices).toEqual([expect.stringContaining('each row had to pass by itself')])
+  expect(summary.notices).toEqual([expect.stringContaining('Each row had to pass by itself')])
   expect((await run({ judges: [], baseline: true })).results.map(({ passed }) => passed)).toEqual([true, false, true])
 })
 

@@ -6,7 +6,7 @@ import { overall } from '../../measures/overall.ts'
 import type { RowResult } from '../../results/row-result.ts'
 import type { BaselineSpec, SetInfo } from '../../results/set-info.ts'
 import { type Compared, compare } from './compare.ts'
-import { isLasting, isOpen, sideOf } from './confirm.ts'
+import { isFlaky, isLasting, isOpen, sideOf } from './confirm.ts'
 import { type Baseline, type BaselineRow, isNumeric, storedValues } from './file.ts'
 import { isSettling, RUNS_TO_SETTLE } from './flaky.ts'
 import { incompatibilities, type PairedRating, runRatings } from './pair.ts'
@@ -78,7 +78,8 @@ function fellWithEdit(earlier: Baseline, info: SetInfo, stored: BaselineRow, res
   const { maxDrop } = info.spec.baseline as BaselineSpec
   const runs = [runRatings(info, result), ...(result.reruns ?? [])]
   return Object.entries(stored.ratings).some(([name, rating]) => {
-    const least = Math.min(...storedValues(earlier, rating)) - (isNumeric(rating) ? maxDrop : 0)
+    const before = storedValues(earlier, rating)
+    const least = Math.min(...before) - (isNumeric(rating) && isFlaky({ before }) ? maxDrop : 0)
     return runs.filter(({ values }) => exceeds(least, values[name] ?? 0)).length > runs.length / 2
   })
 }

@@ -8,7 +8,7 @@ import type { BaselineSpec, JudgeStamp, SetInfo } from '../../results/set-info.t
 import type { Row } from '../../rows/row.ts'
 import { inputsHash } from '../inputs-hash.ts'
 import { firstError } from '../thresholds.ts'
-import { levelFor } from './confirm.ts'
+import { isFlaky, levelFor } from './confirm.ts'
 import { type Baseline, type BaselineRow, isNumeric, storedValues } from './file.ts'
 
 /** A row of this run and its baseline entry, with the same id and inputs. */
@@ -31,7 +31,7 @@ export interface PairedRating extends Pair {
   level: number
   /** Whether it fails the gate by itself if its drop is confirmed. */
   canBreak: boolean
-  /** It is a score whose first run fell by `maxDrop` or less. Scores waver, so only the paired test counts that. */
+  /** It is a flaky score whose first run fell by `maxDrop` or less. Only the paired test can tell that from noise. */
   isSlightDrop?: boolean
 }
 
@@ -127,7 +127,7 @@ export function pairedRatings(baseline: Baseline, info: SetInfo, pair: Pair): Pa
       isRate,
       level: levelFor(alpha, baseline.flakyRatings),
       canBreak: baseline.confirmsEachRow && hasFallen,
-      isSlightDrop: isScore && drop > 0 && !exceeds(drop, maxDrop),
+      isSlightDrop: isScore && isFlaky({ before }) && drop > 0 && !exceeds(drop, maxDrop),
     }
   })
 }

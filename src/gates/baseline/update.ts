@@ -132,11 +132,12 @@ function readEarlier(dir: string, info: SetInfo): { earlier?: Baseline; lowered?
 }
 
 function changeNotices({ compared, worse, better }: Changes): string[] {
-  const accepted = Object.entries({ worse, better }).flatMap(([how, rows]) =>
-    rows.length > 0 ? `The new baseline accepts ${count(rows.length, 'row')} that got ${how}: ${rowNames(rows)}` : [],
-  )
+  const accepted = [
+    worse.length > 0 && `The new baseline accepts ${count(worse.length, 'row')} that got worse: ${rowNames(worse)}`,
+    better.length > 0 && `The new baseline records ${count(better.length, 'row')} that got better: ${rowNames(better)}`,
+  ].filter((notice) => notice !== false)
   return [
-    ...(accepted.length > 0 ? accepted : ['No rating changed since the earlier baseline.']),
+    ...(accepted.length > 0 ? accepted : ['No paired rating changed since the earlier baseline.']),
     ...unpairedNotices(compared),
   ]
 }

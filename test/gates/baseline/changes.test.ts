@@ -192,11 +192,26 @@ describe('a score that falls by maxDrop or less', () => {
       ...options,
     })
 
-  test('in one row fails nothing and is not recorded, so small falls add up', async () => {
-    await scored(() => 0.9, update)
+  test('in a few rows where it was steady fails the gate, and ratchet refuses it', async () => {
+    await scored(() => 1, update)
+    const worse = (at: number) => (at < 2 ? 0.8 : 1)
+    expect((await scored(worse)).passed).toBe(false)
+    expect((await scored(worse, update)).passed).toBe(false)
+  })
+
+  test('in one row where it was flaky fails nothing and is not recorded, so small falls add up', async () => {
+    let calls = 0
+    await scored((at) => (at ? 0.9 : 0.9 + (calls++ % 2) / 100), update)
     expect((await scored((at) => (at ? 0.9 : 0.7))).passed).toBe(true)
     expect((await scored((at) => (at ? 0.9 : 0.7), update)).passed).toBe(true)
     expect((await scored((at) => (at ? 0.9 : 0.6))).passed).toBe(false)
+  })
+
+  test('in rows that were edited too is refused by ratchet', async () => {
+    const edited = { ...update, data: Array.from({ length: 10 }, (_, at) => ({ input: at, expected: 'more' })) }
+    await scored(() => 1, update)
+    expect((await scored(() => 0.85, edited)).passed).toBe(false)
+    expect((await scored(() => 1, edited)).passed).toBe(true)
   })
 
   test('in every row fails the gate, and ratchet refuses it', async () => {

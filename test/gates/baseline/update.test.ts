@@ -40,7 +40,7 @@ describe('a new baseline', () => {
     expect(summary.notices).toEqual([
       expect.stringContaining('a 60.0% (was 100.0%), b 100.0% (was 75.0%), c 100.0%, overall 60.0% (was 75.0%).'),
       'The new baseline accepts 2 rows that got worse: r0, r1',
-      'The new baseline accepts 1 row that got better: r3',
+      'The new baseline records 1 row that got better: r3',
       '1 row added since the baseline, not paired: r4',
     ])
     expect(
