@@ -6,7 +6,7 @@ import { checkRowSize, exceed, LIMITS } from '../files/limits.ts'
 import { followPaths, pathsIn } from '../files/paths.ts'
 import { checkNoSheet, readEntries } from '../files/read.ts'
 import { entriesOf } from '../files/table.ts'
-import { type Columns, FIELDS, type Field, fold } from '../rows/columns.ts'
+import { type Columns, FIELDS, type Field, fold, matchField } from '../rows/columns.ts'
 import type { Data, Row } from '../rows/row.ts'
 import { asTyped } from '../rows/typed.ts'
 import { checkSettled, isBlank, isEmpty, isMissing, setField } from '../rows/values.ts'
@@ -47,6 +47,10 @@ function checkOptions(where: string, { columns, set, sheet }: LoadOptions): void
       throw new UsageError(
         `${where}: "columns" maps a field to a header. Write { ${header}: ${JSON.stringify(field)} }.`,
       )
+    }
+    const meant = field === 'expected' ? 'expected_response' : matchField(field)?.field
+    if (meant && meant !== field) {
+      throw new UsageError(`${where}: "columns" has no "${field}". Write { ${meant}: ${JSON.stringify(header)} }.`)
     }
     const other = chosen.get(fold(header))
     if (other) throw new UsageError(`${where}: "columns" gives "${header}" to both ${other} and ${field}. Keep one.`)

@@ -45,7 +45,8 @@ export function partialNotice({ partial, shard }: SetInfo): string | undefined {
   if (partial === 'shard')
     return `This is shard ${shard?.index}/${shard?.count}. Its gates are left to "expect-judge merge".`
   return (
-    partial && 'A filter left out part of this set, so its gates were not checked and each row had to pass by itself.'
+    partial &&
+    'A filter left out part of this set, so its baseline and other gates were not checked. Each row had to pass by itself.'
   )
 }
 

@@ -66,7 +66,7 @@ export interface EvalOptions<Request = string, Output = unknown, Expected = unkn
   extends SetOptions,
     Pick<Config, 'appConcurrency'> {
   /** Answers each row. Without it the rows hold their responses. */
-  app?: App<Request, RunContext, Output> | undefined
+  app?: App<Request, RunContext, Output | PromiseLike<Output>> | undefined
   /** Runs before each run of a row, and may return a clean-up. The run keeps its `appConcurrency` slot until it is judged. */
   setup?: Setup | undefined
   /** Built-in judges by name; `[]` is none. Default: those that fit each row, or none beside `scorers`. */

@@ -78,6 +78,7 @@ const scorerUse = `
   evaluate({ data: 'rows.csv', scorers: [field_match, ({ output, expected }) => is<string>()(output) * is<string>()(expected)] })
   evaluate({ data: 'rows.jsonl', app: () => 1, scorers: [field_match, ({ expected }: { expected: number[] }) => expected.length] })
   const scored: EvalOptions<string, number, number> = { data: 'a.csv', app: () => 1, scorers: [({ output, expected }) => output / expected] }
+  const awaited: EvalOptions<string, number, number> = { ...scored, app: async () => 1 }
   describeEvalSet('declared', scored)
   // @ts-expect-error the output is no text
   describeEvalSet('wrong', { data: [{ input: 'Q', expected: 'A' }], app: () => 1, scorers: [ofText] })

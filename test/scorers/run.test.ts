@@ -361,3 +361,27 @@ test('a scorer gets the runId that setup got', async () => {
   expect(args.map(({ runId }) => runId).sort()).toEqual(ids.sort())
   expect(new Set(ids).size).toBe(2)
 })
+
+describe('columns', () => {
+  const data = [{ doc: 'a', truth: { total: 2 } }]
+
+  test.each([
+    ['input', 'request'],
+    ['id', 'request_id'],
+    ['output', 'response'],
+    ['expected', 'expected_response'],
+  ])('with the name that a scorer uses, %s, says what to write', async (name, field) => {
+    await expect(evaluate({ data, columns: { [name]: 'doc' }, app: echo, scorers: [itself] })).rejects.toThrow(
+      `"columns" has no "${name}". Write { ${field}: "doc" }.`,
+    )
+  })
+
+  test('gives scorers the reference that it names, and refuses one that an "expected" column would hide', async () => {
+    const set = { columns: { request: 'doc', expected_response: 'truth' }, app: echo }
+
+    expect(await argsOf({ ...set, data })).toMatchObject([{ expected: { total: 2 } }])
+    await expect(argsOf({ ...set, data: [{ ...data[0], expected: { total: 1 } }] })).rejects.toThrow(
+      '"truth" in "columns" would not be checked',
+    )
+  })
+})

@@ -79,7 +79,7 @@ test('a set that ran in part says why its gates were not checked', () => {
 
   expect(hows.map((how) => partialNotice(runOf({}, how).info))).toEqual([
     undefined,
-    'A filter left out part of this set, so its gates were not checked and each row had to pass by itself.',
+    'A filter left out part of this set, so its baseline and other gates were not checked. Each row had to pass by itself.',
     'This is shard 2/3. Its gates are left to "expect-judge merge".',
   ])
 })

@@ -58,6 +58,14 @@ function withScoredColumns(testCase: Case): Case {
   return testCase.columns.get('expected')?.written === null ? withFields(used, { expected: null }) : used
 }
 
+/** Scorers take `expected` before a reference, and with no judge nothing else would read the column that the user chose. */
+function checkOneExpected(where: string, cases: readonly Case[], chosen: string): void {
+  if (!cases.some(({ columns }) => [...columns.keys()].some((name) => /^expected$/i.test(name)))) return
+  throw new UsageError(
+    `${where}: scorers get the column "expected", so "${chosen}" in "columns" would not be checked. Rename or remove one of them.`,
+  )
+}
+
 function noticesOf(cases: readonly Case[], hasApp: boolean): Notice[] {
   const ofRow = ({ row, notices }: Case): Notice[] => {
     if (!hasApp) return [...notices, ...nonAnswerNotices(row.response)]
@@ -124,6 +132,7 @@ export function readEvalData(
   const read = (): Case[] => readCases(data, { ...options, isEvalSet: true, columns, sheet, where: `${where}: data` })
   let cases: readonly Case[] = onlyScored ? withoutWarnings(read) : read()
   if (groupBy) cases = withGroups(cases, where, groupBy, Object.keys(groupThresholds))
+  if (onlyScored && columns?.expected_response) checkOneExpected(where, cases, columns.expected_response)
   if (scorers.length > 0) cases = cases.map(withScoredColumns)
   if (checksCalls && !variables.includes('expected_tool_calls')) cases = withExpectedCalls(cases)
   if (hasApp) cases = withScripts(cases, where, options)
