@@ -1,6 +1,6 @@
-import { onAbort } from '../support/cancel.ts'
+import { onAbort, startTimeout } from '../support/cancel.ts'
 import { JudgeError } from '../support/errors.ts'
-import { clearTimeout, newAbortController, setTimeout } from '../support/host.ts'
+import { newAbortController } from '../support/host.ts'
 
 /** The error of work that was stopped because its test had ended. */
 export const ABORTED = 'Aborted, since its test ended first.'
@@ -25,7 +25,7 @@ export function withDeadline<T>(
     if (!isPromise(result)) return resolve(result)
 
     const release = (): void => {
-      clearTimeout(timer)
+      clearTimer()
       stopListening?.()
     }
     const giveUp = (message: string): void => {
@@ -33,7 +33,7 @@ export function withDeadline<T>(
       reject(new JudgeError(message))
       own().abort()
     }
-    const timer = setTimeout(
+    const clearTimer = startTimeout(
       () => giveUp(`Timed out after ${timeout} ms. Raise "timeout" if it needs longer, or look for fake timers.`),
       timeout,
     )

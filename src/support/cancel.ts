@@ -1,5 +1,5 @@
 import { JudgeError } from './errors.ts'
-import { clearTimeout, setTimeout } from './host.ts'
+import { clearTimeout, now, setTimeout } from './host.ts'
 
 /** Starts some work, and returns a function that stops it. It must not settle synchronously. */
 type Step<T> = (resolve: (value: T) => void, reject: (reason: unknown) => void) => () => void
@@ -41,6 +41,23 @@ export class Canceller {
       return () => clearTimeout(timer)
     })
   }
+}
+
+/** A timer that fires this many milliseconds late was held up by code that blocked the process. */
+const LATE = 100
+
+/**
+ * Calls `onTimeout` after `milliseconds`, and returns a function that clears the timer. No reply can be read while an
+ * app blocks the process, so a timer that was held up waits again for as long as it was late.
+ */
+export function startTimeout(onTimeout: () => void, milliseconds: number): () => void {
+  let timer: NodeJS.Timeout
+  const wait = (time: number): void => {
+    const due = now() + time
+    timer = setTimeout(() => (now() - due > LATE ? wait(Math.min(now() - due, milliseconds)) : onTimeout()), time)
+  }
+  wait(milliseconds)
+  return () => clearTimeout(timer)
 }
 
 /** What a call rejects with once its caller has aborted it. */

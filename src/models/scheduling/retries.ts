@@ -1,7 +1,7 @@
 import { type Model, modelName, type Settings } from '../../config.ts'
-import type { Canceller } from '../../support/cancel.ts'
+import { type Canceller, startTimeout } from '../../support/cancel.ts'
 import { JudgeError } from '../../support/errors.ts'
-import { clearTimeout, now, setTimeout } from '../../support/host.ts'
+import { now } from '../../support/host.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { redact } from '../auth/secrets.ts'
 import { ModelFailure } from '../errors/failure.ts'
@@ -107,7 +107,7 @@ export class RetryingCall {
     // Loading the SDK does not count against the timeout.
     const chat = this.route.openChat()
     const started = now()
-    const timer = setTimeout(() => this.canceller.cancel(this.timeoutFailure()), Math.max(this.timeLeft, 1))
+    const clearTimer = startTimeout(() => this.canceller.cancel(this.timeoutFailure()), Math.max(this.timeLeft, 1))
     try {
       const reply = await chat(request, this.canceller)
       this.route.breaker.answered()
@@ -115,7 +115,7 @@ export class RetryingCall {
       this.route.limiter.answered(now() - started)
       return reply
     } finally {
-      clearTimeout(timer)
+      clearTimer()
       this.timeLeft -= now() - started
     }
   }

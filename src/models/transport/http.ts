@@ -5,9 +5,9 @@ import type * as Net from 'node:net'
 import { URL } from 'node:url'
 import type * as Zlib from 'node:zlib'
 import type * as ProxyAgent from 'https-proxy-agent'
-import type { Canceller } from '../../support/cancel.ts'
+import { type Canceller, startTimeout } from '../../support/cancel.ts'
 import { codeOf, messageOf } from '../../support/errors.ts'
-import { clearTimeout, load, newAbortController, nextTurn, setTimeout } from '../../support/host.ts'
+import { load, newAbortController, nextTurn } from '../../support/host.ts'
 import {
   connectionFailure,
   ModelFailure,
@@ -70,8 +70,7 @@ function readBody(response: Http.IncomingMessage, done: (text: string) => void, 
 /** Fails a connection that hangs, which would use up the whole timeout. Returns a function that clears the timer. */
 function startConnectTimeout(request: Http.ClientRequest, fail: (error: unknown) => void): () => void {
   const giveUp = () => fail(Object.assign(new Error('connect ETIMEDOUT'), { code: 'ETIMEDOUT' }))
-  const timer = setTimeout(giveUp, CONNECT_TIMEOUT)
-  const end = (): void => clearTimeout(timer)
+  const end = startTimeout(giveUp, CONNECT_TIMEOUT)
   request.once('socket', (socket) => (socket.connecting ? socket.once('connect', end) : end()))
   request.once('response', end)
   return end

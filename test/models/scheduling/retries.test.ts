@@ -90,3 +90,12 @@ test('a row that alone is refused ends once the others are done', async () => {
   const { judge } = await setUp(({ text }) => (text === 'row 0' ? { status: 429 } : { score: 5 }), { timeout: 1000 })
   expect(await scoresOf(rows(4).map((row) => judge(row)))).toEqual(['JudgeError', 5, 5, 5])
 })
+
+test('a call does not time out for the time that an app blocked the process', async () => {
+  const { judge } = await setUp(() => {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500)
+    return { score: 4 }
+  })
+
+  expect(await judge('a', { timeout: 700 })).toMatchObject({ score: 4 })
+})
