@@ -10,11 +10,13 @@ const LIMITED = {
     of: ({ latencySeconds }: RowResult) => latencySeconds,
     text: (value: number) => `${Number(value.toPrecision(3))} s`,
     advice: '',
+    adviceIfOver: ' Calls overlap, so time an app that computes in this process with appConcurrency: 1.',
   },
   totalTokens: {
     of: ({ tokens }: RowResult) => tokens?.total,
     text: (value: number) => count(Number(value.toFixed(1)), 'token'),
     advice: ' Return the whole result of the model, or { response, usage }.',
+    adviceIfOver: '',
   },
 } satisfies Record<keyof Limits, unknown>
 
@@ -26,7 +28,7 @@ export function limitGates(limits: Limits = {}, results: readonly RowResult[]): 
   return LIMIT_NAMES.flatMap((name): Gate | [] => {
     const limit = limits[name]
     if (limit === undefined) return []
-    const { of, text, advice } = LIMITED[name]
+    const { of, text, advice, adviceIfOver } = LIMITED[name]
     const gate = { kind: 'limit', passed: false } as const
     const unmeasured = results.filter((result) => (result.repeats ?? [result]).some((run) => of(run) === undefined))
     if (unmeasured.length > 0) {
@@ -39,6 +41,6 @@ export function limitGates(limits: Limits = {}, results: readonly RowResult[]): 
     const message = `${name} is ${text(average)} a row on average, ${passed ? 'within' : 'over'} its limit of ${text(limit)}.`
     if (passed) return { ...gate, passed, message }
     const over = results.filter((result) => costOf(result) > limit).sort((a, b) => costOf(b) - costOf(a))
-    return { ...gate, message, ...gateRows(over, (result) => text(costOf(result))) }
+    return { ...gate, message: message + adviceIfOver, ...gateRows(over, (result) => text(costOf(result))) }
   })
 }

@@ -20,6 +20,8 @@ function testName({ row, input, idGiven }: Case, { scorers }: Plan): string {
   return inert(idGiven ? `${row.request_id.replace(/\s+/g, ' ')}: ${request}` : request)
 }
 
+const isRatedNo = (result?: RowResult): boolean => result?.overall.rating === 'no'
+
 const UNFIXED = 'A failed gate named this row in the last run, and it has done no better since.'
 
 /** A test for each row, a closing one for the gates, and one for each kind of sabotage. The first to run starts the rows. */
@@ -63,7 +65,7 @@ export class RowTests {
       const declared = set.test(title, this.#isOnlyFailed, (test) => this.#testSabotage(test, kind))
       this.#sabotageTests.set(kind, declared)
     }
-    set.runner.afterAll(() => set.end(({ passed, overall }) => !passed || overall.rating === 'no'))
+    set.runner.afterAll(() => set.end((result) => !result.passed || [result, result.first].some(isRatedNo)))
   }
 
   /** Starts the run where no test has yet, and gives the rows that are in it. */

@@ -154,3 +154,19 @@ test('a judge whose rows are split between code and a model is credited to neith
   expect(await judgedBy(['tool_call_correctness'])).toBe('code · scripted (tool_call_correctness on some rows)')
   expect(await judgedBy(['tool_call_correctness', 'safety'], data.slice(0, 1))).toBe('code · scripted (safety)')
 })
+
+test.each([
+  [['ok', 'throws', 'throws'], '2 rows with an error, left to the gates'],
+  [['ok', 'throws', 'wrong'], '2 rows rated no or with an error, left to the gates'],
+])('rows whose error the set tolerates are not said to be rated no (%#)', async (answers, title) => {
+  const report = await evalReport('set', {
+    data: answers.map((_, at) => ({ request: String(at) })),
+    app: (at) => (answers[at] === 'throws' ? JSON.parse('') : answers[at]),
+    metrics: [],
+    judges: [says_ok],
+    thresholds: { says_ok: 0.3 },
+    maxErrorRate: 0.7,
+  })
+
+  expect(published([report]).read('summary.md')).toContain(title)
+})

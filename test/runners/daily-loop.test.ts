@@ -43,6 +43,18 @@ inEachRunner((installation) => {
     expect([await codeOf(), await codeOf(), await codeOf({ FIXED: '1' })]).toEqual([1, 1, 0])
   })
 
+  longTest('JUDGE_ONLY=failed runs a row whose no was counted, though it passed on a retry', async () => {
+    const isJest = installation.runner === 'jest'
+    const source = `${isJest ? 'jest.retryTimes(1)' : ''}; ${ok}
+      let calls = 0
+      describeEvalSet('bot', { data: [{ request: 'a' }, { request: 'b' }], metrics: [], judges: [ok],
+        app: (request) => { log(request); return request === 'b' && !process.env.FIXED && !calls++ ? 'wrong' : 'fine' } })`
+    const project = new Project(installation, { 'a.test.js': source }, isJest ? '' : 'retry: 1')
+
+    expect((await project.run()).code).toBe(0)
+    expect((await project.run([], { JUDGE_ONLY: 'failed', FIXED: '1' })).log).toEqual(['b'])
+  })
+
   longTest('a retry replaces an error in any order of the tests', async () => {
     const isJest = installation.runner === 'jest'
     const project = new Project(

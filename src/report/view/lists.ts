@@ -2,7 +2,7 @@ import { hasOwnId } from '../../dataset/ids.ts'
 import { judgeOf } from '../../judges/verdict.ts'
 import { overall } from '../../measures/overall.ts'
 import type { Gate } from '../../results/gate.ts'
-import { errorsOf, preferenceError, type RowResult } from '../../results/row-result.ts'
+import { errorsOf, hasError, preferenceError, type RowResult } from '../../results/row-result.ts'
 import type { SetReport, SetSummary } from '../../results/summary.ts'
 import { count, excerpt } from '../../support/text.ts'
 import { fellShort, reasonOf, titleOf } from './rows.ts'
@@ -64,9 +64,11 @@ function gateLists({ summary, results }: SetReport): RowList[] {
   }))
 }
 
-function toleratedTitle({ kind }: SetSummary, rows: string): string {
+function toleratedTitle({ kind }: SetSummary, rows: string, results: readonly RowResult[]): string {
   if (kind === 'calibration') return `${rows} where the judge and the label differ`
-  return `${rows} ${kind === 'guardrail' ? 'decided wrongly' : 'rated no'}, left to the gates`
+  const verdict = kind === 'guardrail' ? 'decided wrongly' : 'rated no'
+  const causes = [!results.every(hasError) && verdict, results.some(hasError) && 'with an error']
+  return `${rows} ${causes.filter(Boolean).join(' or ')}, left to the gates`
 }
 
 /** The rows that a reader should see. A row that a failed gate names is not named again. */
@@ -86,9 +88,10 @@ export function listsOf(report: SetReport): RowList[] {
   })
   const { failed, tolerated } = groups
   const noun = `${named.size > 0 ? 'other ' : ''}${summary.kind === 'assertions' ? 'call' : 'row'}`
+  const toleratedResults = tolerated.map((index) => results[index] as RowResult)
   const others = [
     list('failed', `${count(failed.length, noun)} failed`),
-    list('tolerated', toleratedTitle(summary, count(tolerated.length, noun))),
+    list('tolerated', toleratedTitle(summary, count(tolerated.length, noun), toleratedResults)),
   ]
   return [...gates, ...others.filter(({ total }) => total > 0)]
 }
