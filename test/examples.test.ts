@@ -12,7 +12,8 @@ function withExamples(runner: 'vitest' | 'jest'): Project {
   })
   return project
 }
-const args = ['--config', 'examples/vitest.config.ts']
+// One worker for all the files is much quicker. The test of `npm start` runs them as users do.
+const args = ['--config', 'examples/vitest.config.ts', '--no-isolate', '--maxWorkers=1']
 
 test('the examples pass on the offline judges, though the bot gets a few rows wrong', async () => {
   const { code, sets, tests, output } = await withExamples('vitest').run(args)

@@ -21,7 +21,7 @@ async function runShards(project: Project, shards: { args?: string[]; env?: Reco
 }
 
 inEachRunner((installation) => {
-  test('a baseline behaves like a snapshot', async () => {
+  longTest('a baseline behaves like a snapshot', async () => {
     const project = new Project(installation, { 'a.test.js': set('support bot', 'baseline: true') })
     const path = '.judge/baselines/support-bot.json'
 
