@@ -7,7 +7,7 @@ import type * as Zlib from 'node:zlib'
 import type * as ProxyAgent from 'https-proxy-agent'
 import { type Canceller, startTimeout } from '../../support/cancel.ts'
 import { codeOf, messageOf } from '../../support/errors.ts'
-import { load, newAbortController, nextTurn } from '../../support/host.ts'
+import { load, newAbortController, nextTurn, now } from '../../support/host.ts'
 import {
   connectionFailure,
   ModelFailure,
@@ -31,6 +31,8 @@ type Post = (url: string, headers: Record<string, string>, body: string, on: Can
 export const MAX_REPLY_BYTES = 1024 * 1024
 const CONNECT_TIMEOUT = 10_000
 const MAX_REDIRECTS = 3
+/** With a server that answers within this many milliseconds, our own work is what takes the time. */
+const QUICK_REPLY = 100
 // Node lets a process end while pooled sockets are idle. They close before the 5 s after which many servers drop them.
 const POOL = { keepAlive: true, timeout: 4000 }
 
@@ -139,9 +141,10 @@ export function connect(baseURL: string): Post {
 
   return async (firstURL, headers, body, canceller) => {
     for (let url = firstURL, redirects = 0; ; redirects++) {
+      const started = now()
       const response = await postOnce(url, headers, body, canceller)
-      // Replies that arrive together are then read together, which is much faster than one by one. Errors do not wait.
-      if (response.status === 200) await nextTurn()
+      // Replies that are read together cost far less than one by one, but each next call then waits for them all.
+      if (response.status === 200 && now() - started < QUICK_REPLY) await nextTurn()
       const { location } = response.headers
       if (response.status < 300 || response.status > 399 || !location || !URL.canParse(location, url)) return response
       const next = new URL(location, url)
