@@ -18,6 +18,7 @@ function labels(): string {
 const OF_ONE_PAGE: Record<string, Record<string, string>> = {
   'docs/files.md': { 'evals/support.csv': 'Ticket,topic\nHow long do refunds take?,billing\nIs shipping free?,post\n' },
   'docs/reports.md': { '.judge/report/results.csv': 'results_version,set,request,response\n1,support bot,Hi,Hello\n' },
+  'docs/scorers.md': { 'evals/invoices.jsonl': '{"ocr_text":"Acme, 12","truth":{"vendor":"Acme","total":12}}\n' },
   'docs/writing-judges.md': { 'evals/labels.jsonl': labels() },
 }
 
