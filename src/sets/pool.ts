@@ -23,7 +23,7 @@ export class Pool {
     const work = async (): Promise<void> => {
       for (const item of queue) {
         if (now() > sliceEnd) {
-          this.pause ??= nextTurn()
+          this.pause = nextTurn()
           await this.pause
           this.pause = undefined
           sliceEnd = now() + SLICE_MS

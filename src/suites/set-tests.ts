@@ -1,5 +1,6 @@
 import { onlyFailed } from '../config.ts'
 import type { Case } from '../dataset/case.ts'
+import { fellShort } from '../report/view/rows.ts'
 import { hasError, type RowResult } from '../results/row-result.ts'
 import { kindOf, partialNotice } from '../sets/kinds.ts'
 import type { Plan } from '../sets/plan.ts'
@@ -19,8 +20,6 @@ function testName({ row, input, idGiven }: Case, { scorers }: Plan): string {
   const request = excerpt(row.request, 70)
   return inert(idGiven ? `${row.request_id.replace(/\s+/g, ' ')}: ${request}` : request)
 }
-
-const isRatedNo = (result?: RowResult): boolean => result?.overall.rating === 'no'
 
 const UNFIXED = 'A failed gate named this row in the last run, and it has done no better since.'
 
@@ -65,7 +64,7 @@ export class RowTests {
       const declared = set.test(title, this.#isOnlyFailed, (test) => this.#testSabotage(test, kind))
       this.#sabotageTests.set(kind, declared)
     }
-    set.runner.afterAll(() => set.end((result) => !result.passed || [result, result.first].some(isRatedNo)))
+    set.runner.afterAll(() => set.end((result) => fellShort(result) || result.first?.overall.rating === 'no'))
   }
 
   /** Starts the run where no test has yet, and gives the rows that are in it. */
